@@ -1,0 +1,93 @@
+"""Balls for the incomplete gamma and beta ratios, sound for large parameters too.
+
+Each function computes the smaller tail directly. Arb is asked first; where its ball is poor, a series of positive
+terms with a geometric bound on the remainder takes over.
+"""
+
+from collections.abc import Callable
+
+from flint import arb, ctx
+
+from symrisk.numeric.precision import NAN, Real, epsilon, working
+
+_LARGE = 500
+_MOST_TERMS = 2_000_000
+
+
+def gamma_ratio(a: Real, z: Real, upper: bool) -> arb:
+    """Q(a, z) if `upper`, else P(a, z)."""
+    if a == 0:
+        return arb(0 if upper else 1)
+    with working(ctx.prec + _guard_bits(a)):
+        a, z = arb(a), arb(z)
+        above = z.mid() > a.mid() and z.mid() > 1
+        small = NAN
+        if a < _LARGE or not above and z < _LARGE:
+            small = z.gamma_upper(a, regularized=1) if above else z.gamma_lower(a, regularized=1)
+        if _is_poor(small) and z > 0:
+            small = _better(small, _gamma_series(a, z, above))
+        if _is_poor(small) and a >= _LARGE:
+            small = _better(small, z.gamma_upper(a, regularized=1) if above else z.gamma_lower(a, regularized=1))
+        return small if above == upper else 1 - small
+
+
+def beta_ratio(a: Real, b: Real, z: Real) -> arb:
+    """I_z(a, b)."""
+    if a == 0 or b == 0:
+        return arb(1 if a == 0 else 0)
+    flip = (arb(z) * (a + b + 2)).mid() > arb(a + 1).mid()
+    if flip:
+        a, b, z = b, a, 1 - z
+    with working(ctx.prec + _guard_bits(a + b)):
+        a, b, z = arb(a), arb(b), arb(z)
+        small = z.beta_lower(a, b, regularized=1) if a + b < _LARGE or z.is_zero() else NAN
+        if _is_poor(small) and z > 0:
+            front = (a * z.log() + b * (-z).log1p() + (a + b).lgamma() - (a + 1).lgamma() - b.lgamma()).exp()
+            # The ratio of terms moves monotonically towards z.
+            small = _better(small, front * _series(lambda n: z * (a + b + n) / (a + 1 + n), z))
+        if _is_poor(small) and a + b >= _LARGE:
+            small = _better(small, z.beta_lower(a, b, regularized=1))
+        return 1 - small if flip else small
+
+
+def _gamma_series(a: arb, z: arb, above: bool) -> arb:
+    front = (a * z.log() - z - (a + 1).lgamma()).exp()
+    if above:
+        # Gamma(s, z) = z^(s-1) e^-z + (s-1) Gamma(s-1, z), and Gamma(s, z) <= z^(s-1) e^-z / (1 - max(s-1, 0)/z).
+        total = _series(lambda n: (a - 1 - n) / z if a - 1 - n >= 0 else NAN, arb(0))
+        if total.is_finite():
+            return front * a / z * total
+    lower = front * _series(lambda n: z / (a + 1 + n), arb(0)) if z < a + _MOST_TERMS / 100 else NAN
+    return 1 - lower if above else lower
+
+
+def _series(ratio: Callable[[int], arb], last_ratio: arb) -> arb:
+    """1 + r(0) + r(0) r(1) + ..., for ratios that lie between the current one and `last_ratio`."""
+    total, term, small = arb(0), arb(1), epsilon(ctx.prec)
+    for n in range(_MOST_TERMS):
+        r = ratio(n)
+        if n % 16 == 0:
+            bound = r.max(last_ratio)
+            if not term.is_finite():
+                break
+            if bound < 1 and term < small * total:
+                return total + (term / (1 - bound)).union(arb(0))
+            if n and total.rel_accuracy_bits() < 2:
+                break
+        total += term
+        term *= r
+    return NAN
+
+
+def _guard_bits(size: Real) -> int:
+    """a log z - lgamma(a) cancels about log2(a) bits."""
+    size = arb(size)
+    return 10 + (2 * int(float(size.mid().log())) if size > 2 else 0)
+
+
+def _is_poor(ball: arb) -> bool:
+    return not ball.is_finite() or ball.rel_accuracy_bits() < ctx.prec // 2
+
+
+def _better(first: arb, second: arb) -> arb:
+    return second if not first.is_finite() or second.rad() < first.rad() else first
