@@ -1,0 +1,165 @@
+"""Where an answer depends on a comparison of parameters, compute it in every case and write the cases as one formula.
+
+This is the only place that branches on parameters. Any code below it just asks its question, and is run again under
+each answer if the question is `Undecided`.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import sympy as sp
+
+from symrisk.errors import InvalidInputError, UndecidedError, UndefinedError
+from symrisk.symbolic import signs
+from symrisk.symbolic.context import Context, Contradiction, Undecided, essence, symbols_of
+from symrisk.symbolic.decide import same
+from symrisk.symbolic.normal import truth
+from symrisk.symbolic.signs import ZERO, Sign
+
+_MOST_CASES = 200
+
+
+@dataclass
+class Case:
+    """The outcome of a computation where each expression in `answers` has one of its signs."""
+
+    answers: dict[sp.Expr, Sign]
+    ctx: Context
+    outcome: Any
+
+    def condition(self) -> sp.Basic:
+        """The case as a SymPy condition."""
+        return _conjunction(self.answers)
+
+
+def cases(compute: Callable[[Context], Any], ctx: Context) -> list[Case]:
+    """The result of `compute` in each case. If it fails in some, the error says what to assume."""
+    found, waiting = [], [Case({}, ctx, None)]
+    for _ in range(2 * _MOST_CASES):
+        case = waiting.pop()
+        try:
+            case.outcome = compute(case.ctx)
+            found.append(case)
+        except Undecided as question:
+            waiting += reversed(list(_answers(case, question)))
+        except (InvalidInputError, UndefinedError) as error:
+            case.outcome = error
+            found.append(case)
+        if not waiting:
+            return _without_failures(found)
+    raise UndecidedError(
+        f"the answer has more than {_MOST_CASES} cases, such as {waiting[-1].condition()}; "
+        "state the order of the parameters with assuming() or given="
+    )
+
+
+def _answers(case: Case, question: Undecided) -> Iterator[Case]:
+    symbols = symbols_of(question.expr)
+    if not symbols or any(symbol.is_Dummy for symbol in symbols):
+        raise UndecidedError(str(question))
+    for allowed in question.cases:
+        core, allowed = essence(case.ctx.reduce(question.expr), allowed, case.ctx)
+        try:
+            ctx = case.ctx.assume(core, allowed)
+        except Contradiction:
+            continue
+        if ctx is case.ctx or allowed == ZERO and ctx.values == case.ctx.values:
+            raise UndecidedError(str(question))  # an equation that cannot be solved for a symbol would go unused
+        yield Case(case.answers | {core: allowed & case.answers.get(core, signs.ANY)}, ctx, None)
+
+
+def _without_failures(found: list[Case]) -> list[Case]:
+    failed = [case for case in found if isinstance(case.outcome, Exception)]
+    if not failed:
+        return found
+    if len(failed) == len(found):
+        raise failed[0].outcome
+    marked = [Case(c.answers, c.ctx, sp.oo if isinstance(c.outcome, Exception) else sp.S.One) for c in found]
+    good = sp.Or(*(condition for value, condition in _branches(marked, close=False) if value == 1))
+    raise UndecidedError(
+        f"this needs {good}; pass that to assuming() or given=. If {failed[0].condition()}, then {failed[0].outcome}"
+    )
+
+
+def by_cases(compute: Callable[[Context], Any], ctx: Context) -> Any:
+    """The result of `compute`, as a `Piecewise` in the parameters if it depends on how they compare."""
+    found = cases(compute, ctx)
+    return found[0].outcome if len(found) == 1 else piecewise(_branches(found))
+
+
+def piecewise(branches: list[tuple[Any, Any]]) -> Any:
+    """The branches as they are given; the last one takes all that is left."""
+    *first, (last, _) = branches
+    return sp.Piecewise(*first, (last, True), evaluate=False) if first else last
+
+
+def _branches(found: list[Case], close: bool = True) -> list[tuple[Any, sp.Basic]]:
+    """Few branches with short conditions: exceptional equalities first, infinite values last."""
+    agreement = {(i, j): i == j or _agrees(a.outcome, b) for i, a in enumerate(found) for j, b in enumerate(found)}
+
+    def rank(k: int) -> int:
+        if ZERO not in found[k].answers.values():
+            return 2 if found[k].outcome in (sp.oo, -sp.oo) else 1
+        covered = any(agreement[i, k] and ZERO not in case.answers.values() for i, case in enumerate(found))
+        return 3 if covered or not close and found[k].outcome is sp.oo else 0
+
+    left, branches = sorted(range(len(found)), key=rank), []
+    while left:
+        k, best = left[0], (found[left[0]].condition(), [left[0]])
+        for answers in _weaker(found[k].answers):
+            condition = _conjunction(answers)
+            truths = {j: truth(condition, found[j].ctx) for j in left if j != k}
+            if all(holds is False or agreement[k, j] for j, holds in truths.items()):
+                taken = [k, *(j for j, holds in truths.items() if holds)]
+                if len(taken) >= len(best[1]):
+                    best = condition, taken
+        branches.append((found[k].outcome, best[0]))
+        left = [j for j in left if j not in best[1]]
+    return branches
+
+
+def _weaker(answers: dict[sp.Expr, Sign]) -> Iterator[dict[sp.Expr, Sign]]:
+    """Conditions that `answers` implies, the simplest last."""
+    for count in range(min(len(answers), 4), -1, -1) if len(answers) < 9 else ():
+        for chosen in combinations(answers, count):
+            yield {expr: answers[expr] | ZERO for expr in chosen if answers[expr] | ZERO != signs.ANY}
+            for loose in chosen if count > 1 else ():
+                if answers[loose] | ZERO != signs.ANY:
+                    yield {expr: answers[expr] | (ZERO if expr == loose else 0) for expr in chosen}
+            yield {expr: answers[expr] for expr in chosen}
+
+
+def _conjunction(answers: dict[sp.Expr, Sign]) -> sp.Basic:
+    return sp.And(*(signs.relation(expr, allowed) for expr, allowed in answers.items()))
+
+
+def _agrees(value: Any, case: Case) -> bool:
+    """Whether a formula from another case also gives the outcome of this one."""
+    if value == case.outcome or not case.ctx.values or not isinstance(value, sp.Expr):
+        return value == case.outcome
+    try:
+        return _equal(case.ctx.reduce(value), case.outcome, case.ctx)
+    except (TypeError, ValueError, UndefinedError):  # SymPy refuses to compare what the substitution made infinite
+        return False
+
+
+def _equal(first: sp.Expr, second: sp.Expr, ctx: Context) -> bool:
+    if first.has(sp.nan, sp.zoo) or not isinstance(second, sp.Expr):
+        return False
+    first, second = (_live_branches(value, ctx) for value in (first, second))
+    return len(first) == len(second) and all(
+        same(a, b, ctx) and (c == d or c.is_Relational and c.func is d.func and same(c.lhs - c.rhs, d.lhs - d.rhs, ctx))
+        for (a, c), (b, d) in zip(first, second, strict=True)
+    )
+
+
+def _live_branches(value: sp.Expr, ctx: Context) -> list[tuple[sp.Expr, sp.Basic]]:
+    live = []
+    for formula, condition in value.args if isinstance(value, sp.Piecewise) else [(value, sp.true)]:
+        if holds := truth(condition, ctx):
+            return [*live, (formula, sp.true)]
+        if holds is None:
+            live.append((formula, condition))
+    return live

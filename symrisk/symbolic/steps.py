@@ -1,0 +1,266 @@
+"""Formulas that jump: a staircase is one formula in floor(u(t)), however many steps it has.
+
+The standard form has only floors of increasing functions, so it is continuous from the right.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import sympy as sp
+from flint import arb, fmpq
+
+from symrisk.errors import UndecidedError
+from symrisk.numeric.balls import Program, compiled
+from symrisk.numeric.precision import NAN
+from symrisk.numeric.value import as_float, enclose
+from symrisk.special import Position, Root, integral, root, summation
+from symrisk.symbolic.antiderivative import by_rules
+from symrisk.symbolic.context import NOTHING, Context, symbols_of
+from symrisk.symbolic.decide import compare, holds, less
+from symrisk.symbolic.inverse import closed_inverse, invert
+from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, limit
+from symrisk.symbolic.normal import is_zero, normal
+from symrisk.symbolic.signs import NONNEGATIVE, POSITIVE
+from symrisk.symbolic.sums import closed_sum
+from symrisk.symbolic.tidy import tidy
+
+_T = sp.Dummy("t", real=True)
+_MOST_WRITTEN_OUT = 200
+
+
+class Crossing(Root):
+    """The least t in [low, high] at which `body`, nondecreasing with jumps, reaches `level`.
+
+    Once everything is a number it is found exactly, by a search over the steps.
+    """
+
+    allowed = NONNEGATIVE
+
+    def __new__(cls, body: Any, variable: Any, low: Any, high: Any, level: Any) -> sp.Expr:
+        crossing = super().__new__(cls, body, variable, low, high, level)
+        return crossing if crossing.free_symbols else _search(crossing)
+
+    def equation(self) -> sp.Basic:
+        body, *_, level = self.args
+        return sp.Rel(body, level, ">=" if self.allowed == NONNEGATIVE else ">", evaluate=False)
+
+    def _latex(self, printer: Any) -> str:
+        return rf"\min\left\{{{printer._print(self.args[1])} : {printer._print(self.equation())}\right\}}"
+
+    def _pretty(self, printer: Any) -> Any:
+        return printer._helper_print_function(self.func, (self.args[1], self.equation()), func_name="least")
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        """Zero, between its jumps, on a staircase."""
+        body, variable = self.args[:2]
+        if slope(body, variable) != 0:
+            raise UndecidedError(
+                "the quantile of a law with infinitely many atoms among a density has no derivative here"
+            )
+        return sp.S.Zero
+
+    def _compile(self) -> Program:
+        body, variable, low, high, level = self.args
+        parameters = sorted(self.free_symbols & (body.free_symbols | low.free_symbols | high.free_symbols), key=str)
+        height = compiled(level)
+
+        def run(scope: dict) -> arb | fmpq:
+            values = [scope[symbol] for symbol in parameters]
+            at = height(scope)
+            if not all(isinstance(value, fmpq) for value in values) or not arb(at).is_finite():
+                return NAN
+            given = dict(zip(parameters, map(_rational, values), strict=True))
+            fixed = [part.xreplace(given) for part in (body, variable, low, high)]
+            ends = [at] if isinstance(at, fmpq) else [at.lower().fmpq(), at.upper().fmpq()]
+            found = [compiled(self.func(*fixed, _rational(end)))({}) for end in ends]
+            return found[0] if len(found) == 1 or found[0] == found[1] else arb(found[0]).union(arb(found[1]))
+
+        return run
+
+
+class StrictCrossing(Crossing):
+    """The least t in [low, high] past which `body` exceeds `level`."""
+
+    allowed = POSITIVE
+
+
+def _rational(value: fmpq) -> sp.Rational:
+    return sp.Rational(int(value.p), int(value.q))
+
+
+@lru_cache(maxsize=4096)
+def steps_of(expr: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, ...]:
+    """The outermost parts of `expr` that jump as `variable` moves."""
+    if variable not in symbols_of(expr):
+        return ()
+    if isinstance(expr, sp.floor | sp.ceiling | Crossing):
+        return (expr,)
+    return tuple(dict.fromkeys(node for arg in expr.args for node in steps_of(arg, variable)))
+
+
+def slope(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """The derivative between the jumps."""
+    frozen = {node: sp.Dummy() for node in steps_of(expr, variable) if not _also_slides(node)}
+    return expr.xreplace(frozen).diff(variable).xreplace({dummy: node for node, dummy in frozen.items()})
+
+
+def _also_slides(node: sp.Expr) -> bool:
+    return isinstance(node, Crossing) and slope(*node.args[:2]) != 0
+
+
+def one_sided(expr: sp.Expr, variable: sp.Symbol, side: int) -> sp.Expr:
+    """The limit from `side` of a formula whose steps all rise with `variable`."""
+    changes = {}
+    for node in steps_of(expr, variable):
+        if isinstance(node, Crossing):
+            changes[node] = (StrictCrossing if side == ABOVE else Crossing)(*node.args)
+        else:
+            whole = sp.floor(node.args[0]) if side == ABOVE else sp.ceiling(node.args[0]) - 1
+            changes[node] = whole if isinstance(node, sp.floor) else whole + 1
+    return expr.xreplace(changes) if changes else expr
+
+
+def mirrored(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """The formula at minus its variable, in standard form again."""
+    turned = expr.xreplace({variable: -variable})
+    if any(isinstance(node, Crossing) for node in steps_of(turned, variable)):
+        raise UndecidedError("a comonotone sum with a lattice law cannot be reflected; reflect its terms first")
+    return turned.xreplace({node: -sp.floor(-node.args[0]) - 1 for node in steps_of(turned, variable)})
+
+
+def settled(expr: sp.Expr, ctx: Context) -> sp.Expr:
+    """`expr` with the floors worked out whose argument is a number that SymPy could not place."""
+    for node in expr.atoms(sp.floor, sp.ceiling):
+        if not symbols_of(node):
+            sign = 1 if isinstance(node, sp.floor) else -1
+            return settled(expr.xreplace({node: sign * whole_part(sign * node.args[0], ctx)}), ctx)
+    return expr
+
+
+def whole_part(number: sp.Expr, ctx: Context = NOTHING) -> sp.Expr:
+    """The floor of a number, decided exactly."""
+    if number.is_Rational or is_infinite(number):
+        return sp.floor(number)
+    bits = 64 + max(0, int(abs(enclose(number, 32)).max(arb(1)).log().mid().floor().unique_fmpz()) * 2)
+    near = sp.floor(sp.Rational(as_float(enclose(number, bits), bits)) + sp.S.Half)
+    return near - 1 if less(number, near, ctx) else near
+
+
+def step_place(node: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, k: sp.Expr, ctx: Context) -> sp.Expr:
+    """Where the floor `node` becomes k."""
+    return invert(node.args[0], variable, low, high, k, ctx)
+
+
+def step_range(node: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ctx: Context) -> tuple[sp.Expr, sp.Expr]:
+    """The first and the last value that the floor `node` takes on (low, high)."""
+    first, last = (_end_value(node.args[0], variable, end, side, ctx) for end, side in ((low, ABOVE), (high, BELOW)))
+    return normal(settled(sp.floor(first), ctx), ctx), normal(settled(sp.ceiling(last), ctx), ctx) - 1
+
+
+def without_idle_steps(expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ctx: Context) -> sp.Expr:
+    """`expr` with the value in place of each floor that does not change on (low, high)."""
+    floors = (node for node in steps_of(expr, variable) if isinstance(node, sp.floor))
+    ranges = {node: step_range(node, variable, low, high, ctx) for node in floors}
+    idle = {node: first for node, (first, last) in ranges.items() if first == last}
+    return tidy(expr.xreplace(idle), ctx) if idle else expr
+
+
+def _end_value(expr: sp.Expr, variable: sp.Dummy, end: sp.Expr, side: int, ctx: Context) -> sp.Expr:
+    direct = expr.has(Position) or variable in symbols_of(end)
+    return expr.xreplace({variable: end}) if direct else limit(expr, variable, end, side, ctx)
+
+
+def crossing(
+    expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, level: sp.Expr, side: int, ctx: Context
+) -> sp.Expr:
+    """The least point at which `expr` reaches `level`, or from ABOVE the least past which it exceeds it."""
+    nodes = steps_of(expr, variable)
+    if any(isinstance(node, Crossing | sp.ceiling) for node in nodes):
+        return root(expr, variable, low, high, level)
+    if len(nodes) == 1 and variable not in symbols_of(height := expr.xreplace({nodes[0]: _T})):
+        first, last = step_range(nodes[0], variable, low, high, ctx)
+        if (index := closed_inverse(height, _T, first, last, level, ctx)) is not None:
+            whole = sp.floor(index) + 1 if side == ABOVE else sp.ceiling(index)
+            return step_place(nodes[0], variable, low, high, whole, ctx)
+    return root(expr, variable, low, high, level, StrictCrossing if side == ABOVE else Crossing)
+
+
+@lru_cache(maxsize=1024)
+def _search(problem: Crossing) -> sp.Expr:
+    """Narrow the interval to one step of each floor in turn; what is left is smooth."""
+    body, variable, low, high, level = problem.args
+    body = body.xreplace({variable: _T})
+
+    def reached(point: sp.Expr) -> bool:
+        return holds(settled(body.xreplace({_T: point}), NOTHING) - level, problem.allowed, NOTHING)
+
+    while nodes := steps_of(body, _T):
+        first, last = step_range(nodes[0], _T, low, high, NOTHING)
+
+        def place(k: sp.Expr, node: sp.Expr = nodes[0], a: sp.Expr = low, b: sp.Expr = high) -> sp.Expr:
+            return step_place(node, _T, a, b, k, NOTHING)
+
+        k = _last_failing(lambda k: reached(place(k)), first, last)
+        low, high = low if k == first else place(k), high if k == last else place(k + 1)
+        body = body.xreplace({nodes[0]: k})
+    if holds(limit(body, _T, low, ABOVE, NOTHING) - level, problem.allowed, NOTHING):
+        return low
+    if compare(limit(body, _T, high, BELOW, NOTHING), level, NOTHING) <= 0:
+        return high
+    return tidy(invert(body, _T, low, high, level, NOTHING), NOTHING)
+
+
+def _last_failing(passes: Callable[[sp.Expr], bool], first: sp.Expr, last: sp.Expr) -> sp.Expr:
+    """The last whole k in (first, last] that fails a test which, once passed, stays passed; else `first`."""
+    low, high, stride = first, last + 1, 1
+    while high - low > 1:
+        if is_infinite(low) or is_infinite(high):
+            middle = (
+                sp.S.Zero
+                if is_infinite(low) and is_infinite(high)
+                else high - stride
+                if is_infinite(low)
+                else low + stride
+            )
+            stride *= 2
+            if stride.bit_length() > 4000:
+                raise UndecidedError("a level is not reached by any step of a staircase")
+        else:
+            middle = (low + high) // 2
+        low, high = (low, middle) if passes(middle) else (middle, high)
+    return low
+
+
+def integral_over_steps(
+    expr: sp.Expr, variable: sp.Dummy, whole: tuple[sp.Expr, sp.Expr], start: sp.Expr, end: sp.Expr, ctx: Context
+) -> sp.Expr:
+    """The integral from `start` to `end`, which lie in the interval `whole`, as a sum over the steps."""
+    nodes = steps_of(expr, variable)
+    if expr == 0 or not nodes or not isinstance(nodes[0], sp.floor):
+        primitive = None if nodes or is_infinite(start) or is_infinite(end) else by_rules(expr, variable, *whole, ctx)
+        if primitive is None:
+            return integral(expr, variable, start, end) if expr != 0 else expr
+        return primitive.xreplace({variable: end}) - primitive.xreplace({variable: start})
+    k = sp.Dummy("k", integer=True)
+    first, last = step_range(nodes[0], variable, start, end, ctx)
+    last = nodes[0] if end == variable else last  # at a jump either step gives the same integral
+    left, right = (step_place(nodes[0], variable, *whole, index, ctx) for index in (k, k + 1))
+    step = expr.xreplace({nodes[0]: k})
+
+    def over(a: sp.Expr, b: sp.Expr) -> sp.Expr:
+        return integral_over_steps(step, variable, whole, a, b, ctx)
+
+    if (last - first).is_Integer and last - first <= _MOST_WRITTEN_OUT:
+        indices = [first + j for j in range(last - first + 1)]
+        places = [start, *(left.xreplace({k: index}) for index in indices[1:]), end]
+        parts = zip(indices, places, places[1:], strict=False)
+        return sp.Add(*(integral_over_steps(step.xreplace({k: j}), variable, whole, a, b, ctx) for j, a, b in parts))
+    # Whole steps throughout, less what the first and the last of them reach beyond the ends.
+    term = over(left, right)
+    total = closed_sum(term, k, first, last, ctx)
+    total = summation(term, k, first, last) if total is None else total
+    for index, a, b in ((first, left, start), (last, end, right)):
+        if not is_infinite(index) and not is_zero((a - b).xreplace({k: index}), ctx):
+            total -= over(a, b).xreplace({k: index})
+    return total

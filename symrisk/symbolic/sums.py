@@ -1,0 +1,110 @@
+"""Closed sums of a polynomial times a geometric sequence or the tail of a lattice law."""
+
+from collections.abc import Callable
+
+import sympy as sp
+
+from symrisk.errors import UndecidedError
+from symrisk.special import Probability, beta_i, gamma_p, gamma_q
+from symrisk.symbolic.algebra import Fraction, coefficients
+from symrisk.symbolic.context import Context, symbols_of
+from symrisk.symbolic.limits import BELOW, is_infinite, limit
+from symrisk.symbolic.normal import normal, unfold
+from symrisk.symbolic.signs import NONZERO
+
+_HIGHEST_DEGREE = 12
+
+
+def closed_sum(term: sp.Expr, k: sp.Dummy, first: sp.Expr, last: sp.Expr, ctx: Context) -> sp.Expr | None:
+    """The sum of `term` for k from `first` to `last`, or None."""
+    if is_infinite(first):
+        return None if is_infinite(last) else closed_sum(term.xreplace({k: -k}), k, -last, -first, ctx)
+    fraction = Fraction(unfold(term, ctx))
+    generators, below = fraction.generators, fraction.expression(fraction.denominator)
+    chosen = [j for j, generator in enumerate(generators) if k in symbols_of(generator) and generator != k]
+    total = sp.S.Zero
+    for degrees, part in fraction.collect(fraction.numerator, chosen).items():
+        weight, kernel = sp.Mul(
+            *(generators[j] ** d for j, d in zip(chosen, degrees, strict=True)), 1 / below
+        ).as_independent(k, as_Add=False)
+        terms = coefficients(fraction.expression(part), k)
+        tail = None if terms is None or len(terms) > _HIGHEST_DEGREE else _tail(terms, kernel, k, ctx)
+        if tail is None:
+            return None
+        beyond = _at_infinity(tail, kernel, k, ctx) if is_infinite(last) else tail - fraction.expression(part) * kernel
+        if beyond is None:
+            return None
+        total += weight * (tail.xreplace({k: first}) - beyond.xreplace({k: last}))
+    return total
+
+
+def _at_infinity(tail: sp.Expr, kernel: sp.Expr, k: sp.Dummy, ctx: Context) -> sp.Expr | None:
+    if isinstance(kernel, Probability):
+        # A tail of one of these laws dies out geometrically as its first parameter grows.
+        dies = (
+            isinstance(kernel, gamma_p | beta_i)
+            and kernel.args[0].diff(k) == 1
+            and not any(k in symbols_of(a) for a in kernel.args[1:])
+        )
+        return sp.S.Zero if dies else None
+    try:
+        return sp.S.Zero if limit(tail, k, sp.oo, BELOW, ctx) == 0 else None
+    except UndecidedError:
+        return None
+
+
+def _tail(terms: list[sp.Expr], kernel: sp.Expr, k: sp.Dummy, ctx: Context) -> sp.Expr | None:
+    """A function whose value at k less its value at k + 1 is the polynomial with `terms` times `kernel`."""
+    polynomial = sp.Add(*(c * k**j for j, c in enumerate(terms)))
+    if not isinstance(kernel, Probability):
+        ratio = normal(kernel.xreplace({k: k + 1}) / kernel, ctx)
+        if k in symbols_of(ratio) or ratio != 1 and not ctx.has(ratio - 1, NONZERO):
+            return None
+        return (
+            _solve(lambda a: a - ratio * a.xreplace({k: k + 1}), polynomial, k, 1 if ratio == 1 else 0, ctx)[0] * kernel
+        )
+    if (ratio := _ratio_of_differences(kernel, k)) is None:
+        return None
+    top, bottom = ratio
+    if not ctx.has(normal((top - bottom).diff(k), ctx), NONZERO):
+        return None
+    # With d(k) = K(k) - K(k + 1) the ansatz is A(k) K(k) + bottom(k - 1) C(k) d(k). The free constant in A takes up
+    # what is left of the equation for C.
+    front = _solve(lambda a: a - a.xreplace({k: k + 1}), polynomial, k, 1, ctx)[0]
+    before = bottom.xreplace({k: k - 1})
+    inner, left = _solve(lambda c: top * c.xreplace({k: k + 1}) - before * c, front.xreplace({k: k + 1}), k, -1, ctx)
+    return (front - left + before * inner) * kernel - before * inner * kernel.xreplace({k: k + 1})
+
+
+def _solve(
+    operator: Callable[[sp.Expr], sp.Expr], target: sp.Expr, k: sp.Dummy, excess: int, ctx: Context
+) -> tuple[sp.Expr, sp.Expr]:
+    """A polynomial that `operator`, which lowers degrees by `excess`, takes to `target` less a constant; and that constant."""
+    solution = sp.S.Zero
+    while (terms := coefficients(target, k) or [sp.S.Zero])[-1] != 0 and len(terms) - 1 + excess >= 0:
+        monomial = k ** (len(terms) - 1 + excess)
+        image = operator(monomial)
+        step = normal(terms[-1] / (coefficients(image, k) or [sp.S.One])[-1], ctx)
+        solution, target = solution + step * monomial, normal(target - step * image, ctx)
+    return solution, target
+
+
+def _ratio_of_differences(kernel: sp.Expr, k: sp.Dummy) -> tuple[sp.Expr, sp.Expr] | None:
+    """d(k + 1)/d(k) as two linear functions of k, for d(k) = K(k) - K(k + 1)."""
+    *shapes, z = kernel.args
+    rates = tuple(shape.diff(k) for shape in shapes)
+    if k in symbols_of(z):
+        return None
+    if isinstance(kernel, gamma_p | gamma_q):
+        a = shapes[0]
+        return (z, a + 1) if rates == (1,) else (a - 1, z) if rates == (-1,) else None
+    if not isinstance(kernel, beta_i):
+        return None
+    a, b = shapes
+    if rates[0] == 0 or rates == (-1, 1):
+        a, b, z, rates = b, a, 1 - z, rates[::-1]
+    return {
+        (1, 0): (z * (a + b), a + 1),
+        (1, -1): (z * (b - 1), (1 - z) * (a + 1)),
+        (-1, 0): (a - 1, z * (a + b - 2)),
+    }.get(rates)

@@ -1,0 +1,267 @@
+"""Formulas fit to print: among a few equal ways to write an expression, take the shortest.
+
+Each node is offered twice: as it was written, with tidied parts, and rebuilt from its normal form. Rebuilding tries
+the factored form, the sum over its transcendental kernels, and the split by a symbol in which it is linear, which
+brings out a location and a scale.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+import sympy as sp
+
+from symrisk.special import Probability, Root, Special, beta_i, beta_lower, gamma_p, gamma_q
+from symrisk.symbolic.algebra import Fraction, Powers, factors, multiply, product, split_product, spread
+from symrisk.symbolic.context import Context, symbols_of
+from symrisk.symbolic.normal import chosen_branch, normal_factors, oriented, unfold
+from symrisk.symbolic.signs import NEGATIVE, NONNEGATIVE, POSITIVE
+
+_LARGEST = 400
+_MOST_TERMS = 60
+_MINUS = 0.4
+
+
+@lru_cache(maxsize=32768)
+def size(expr: sp.Basic, ctx: Context) -> float:
+    """About the number of marks that the formula takes on a page."""
+    if expr.is_Rational:
+        digits = (abs(expr.p).bit_length() + expr.q.bit_length()) / 16
+        return (1 if expr.q == 1 or abs(expr.p) == 1 else 2) + digits + (_MINUS if expr.p < 0 else 0)
+    if expr.is_Atom:
+        return 1
+    if expr.is_Pow and expr.exp == -1:
+        return size(expr.base, ctx) + 0.3
+    if expr.is_Mul:
+        parts = (_MINUS if arg == -1 else size(arg, ctx) + _awkward(arg, ctx) for arg in expr.args)
+        return sum(parts) + 0.1 * len(expr.args)
+    own = len(expr.args) - 1 if expr.is_Add else 0.5 if expr.is_Pow else 1
+    return own + sum(size(arg, ctx) for arg in expr.args)
+
+
+def _awkward(factor: sp.Expr, ctx: Context) -> float:
+    """A factor such as p - 1, which a reader would turn round."""
+    base = factor.base if factor.is_Pow else factor
+    return 1 if base.is_Add and len(base.args) == 2 and ctx.has(base, NEGATIVE) else 0
+
+
+def shortest(forms: Iterable[sp.Expr], ctx: Context) -> sp.Expr:
+    """The shortest of equal forms; the first among equals."""
+    return min(forms, key=lambda form: size(form, ctx))
+
+
+@lru_cache(maxsize=16384)
+def tidy(expr: sp.Expr, ctx: Context) -> sp.Expr:
+    """A short way to write `expr`, equal to it wherever `ctx` holds."""
+    if expr.is_Atom or not isinstance(expr, sp.Expr):
+        return ctx.reduce(expr)
+    if (plain := chosen_branch(expr, ctx)) is not expr:
+        return tidy(plain, ctx)
+    written = _with_tidy_parts(expr, ctx)
+    if not (expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sp.Function)) or written.is_Atom:
+        return written
+    if size(written, ctx) > _LARGEST or isinstance(expr, sp.Piecewise) or written.has(sp.zoo, sp.nan):
+        return written
+    return shortest([_rebuilt(_complemented(unfold(expr, ctx), ctx), ctx), written], ctx)
+
+
+def _with_tidy_parts(expr: sp.Expr, ctx: Context) -> sp.Expr:
+    if isinstance(expr, Root):
+        return expr.func(*map(ctx.reduce, expr.args[:-1]), tidy(expr.args[-1], ctx))
+    if isinstance(expr, sp.Integral | sp.Sum):
+        limits = [(variable, *(tidy(end, ctx) for end in ends)) for variable, *ends in expr.limits]
+        return expr.func(ctx.reduce(expr.function), *limits)
+    if expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sp.Function) and not expr.is_Piecewise:
+        return expr.func(*(tidy(arg, ctx) for arg in expr.args))
+    return ctx.reduce(expr)
+
+
+def _complemented(expr: sp.Expr, ctx: Context) -> sp.Expr:
+    """Use 1 - Phi(z) = Phi(-z) and its like wherever that leaves fewer terms, and so less to cancel in a tail."""
+    if not expr.has(Probability):
+        return expr
+    kernels = [g for g in Fraction(expr).generators if isinstance(g, Probability)]
+    flips = [{kernel: 1 - unfold(kernel.complement(), ctx)} for kernel in kernels[:_MOST_TERMS]]
+    together = [{k: v for flip in flips for k, v in flip.items()}] if len(flips) > 1 else []
+    fewest = len(Fraction(expr).numerator)
+    for flip in together + flips[:6]:
+        other = expr.xreplace(flip)
+        if (terms := len(Fraction(other).numerator)) < fewest:
+            expr, fewest = other, terms
+    return expr
+
+
+@lru_cache(maxsize=16384)
+def _rebuilt(expr: sp.Expr, ctx: Context) -> sp.Expr:
+    """The shortest arrangement of an expression whose kernels are in normal form."""
+    if expr.is_Atom:
+        return expr
+    coefficient, powers = oriented(*factors(expr), ctx)
+    if not powers:
+        return coefficient
+    forms = [_product(coefficient, powers, ctx)]
+    sums = [base for base, e in powers.items() if base.is_Add and e == 1 and len(base.args) <= _MOST_TERMS]
+    if any(base.is_Add and e.is_Integer for base, e in powers.items()):
+        if (finer := oriented(*factors(expr, True), ctx))[1] != powers:
+            forms.append(_product(*finer, ctx))
+    if sums and len(powers) + (coefficient != 1) > 1:
+        # Let the largest sum take in its own kernels, then the denominators too, then everything.
+        main = max(sums, key=lambda base: size(base, ctx))
+        own = {g.as_base_exp()[0] for g in Fraction(main).generators if not g.is_Symbol}
+        kernels = {base for base, e in powers.items() if base in own and (base is sp.E or not e.is_Integer or e < 0)}
+        below = kernels | {base for base, e in powers.items() if e.is_Integer and e < 0}
+        moving = kernels | {base for base in below if any(symbol.is_Dummy for symbol in symbols_of(base))}
+        for inside in {frozenset(chosen) for chosen in (kernels, moving, below) if chosen}:
+            outside = {base: e for base, e in powers.items() if base not in inside and base != main}
+            inner = _sum(main * product({base: powers[base] for base in inside}), ctx)
+            forms.append(_product(coefficient, outside, ctx) * inner)
+            if coefficient < 0:
+                turned = _sum(-main * product({base: powers[base] for base in inside}), ctx)
+                forms.append(_product(-coefficient, outside, ctx) * turned)
+        forms.append(_sum(product(powers, coefficient), ctx))
+    return min(forms, key=lambda form: (size(form, ctx), form.sort_key()))
+
+
+@lru_cache(maxsize=16384)
+def _sum(expr: sp.Expr, ctx: Context) -> sp.Expr:
+    """The shortest way to write `expr` as a sum of two or more terms."""
+    fraction = Fraction(expr)
+    top, generators = fraction.numerator, fraction.generators
+    if len(top) > _MOST_TERMS:
+        return expr
+    coefficient, powers = fraction.factored(fraction.denominator, False)
+    scale = product({base: -e for base, e in powers.items()}, 1 / coefficient)
+    present = [k for k, degree in enumerate(top.degrees()[: len(generators)]) if degree > 0]
+
+    def grouped(chosen: list[int]) -> list[sp.Expr]:
+        groups = fraction.collect(top, chosen)
+        monomials = {
+            d: fraction.powers(dict(zip(chosen, d, strict=True)).get(k, 0) for k in range(len(generators)))
+            for d in groups
+        }
+        return [sp.Mul(fraction.expression(part), product(monomials[d]), scale) for d, part in groups.items()]
+
+    kernels = [k for k in present if not generators[k].is_Symbol]
+    moving = [k for k in kernels if symbols_of(generators[k])]
+    splits = [moving or kernels] if kernels else []
+    splits += [[k] for k in present if generators[k].is_Symbol and _is_coefficient(fraction, k)][:3]
+    splits += [[k] for k in moving if isinstance(generators[k], Special)][:2] if len(moving) > 1 else []
+    if not moving or len(top) <= 3:
+        splits.append(present)
+    forms = []
+    for chosen in splits:
+        if len(terms := grouped(chosen)) > 1:
+            forms += [sp.Add(*(_rebuilt(term, ctx) for term in option)) for option in _with_logs_joined(terms, ctx)]
+    whole, rest = divmod(top, fraction.denominator)
+    if not kernels and not whole.is_zero() and not rest.is_zero() and len(fraction.denominator) > 1:
+        forms.append(_rebuilt(fraction.expression(whole), ctx) + _rebuilt(fraction.expression(rest) * scale, ctx))
+    return shortest(forms or [sp.Add(*(_rebuilt(term, ctx) for term in grouped(present)))], ctx)
+
+
+def _is_coefficient(fraction: Fraction, index: int) -> bool:
+    """Whether the expression is linear in this symbol, kernels aside."""
+    return fraction.numerator.degrees()[index] == 1 and fraction.denominator.degrees()[index] == 0
+
+
+def _with_logs_joined(terms: list[sp.Expr], ctx: Context) -> Iterator[list[sp.Expr]]:
+    """The terms as they are, and with c*log(a) - c*log(b) written as c*log(a/b)."""
+    yield terms
+    groups: dict[sp.Expr, list[tuple[sp.Expr, sp.Expr]]] = {}
+    others = []
+    for term in terms:
+        coefficient, powers = factors(term)
+        logarithms = [base for base, e in powers.items() if isinstance(base, sp.log) and e == 1]
+        if len(logarithms) == 1:
+            del powers[logarithms[0]]
+            groups.setdefault(product(powers), []).append((coefficient, logarithms[0].args[0]))
+        else:
+            others.append(term)
+    if any(len(group) > 1 for group in groups.values()):
+        for direction in (1, -1):
+            joined = []
+            for weight, group in groups.items():
+                unit = direction * min(abs(c) for c, _ in group) if len(group) > 1 else group[0][0]
+                if not all((c / unit).is_Integer and abs(c / unit) < 9 for c, _ in group):
+                    joined += [c * weight * sp.log(argument) for c, argument in group]
+                else:
+                    joined.append(unit * weight * _Joined(sp.Mul(*(argument ** (c / unit) for c, argument in group))))
+            yield others + joined
+
+
+class _Joined(sp.Function):
+    """A logarithm that is not to be taken apart again."""
+
+
+def _product(coefficient: sp.Expr, powers: Powers, ctx: Context) -> sp.Expr:
+    """The shortest way to write a product of these factors."""
+    return shortest((_written(*variant, ctx) for variant in _variants(coefficient, powers, ctx)), ctx)
+
+
+def _variants(coefficient: sp.Expr, powers: Powers, ctx: Context) -> Iterator[tuple[sp.Expr, Powers]]:
+    """The product itself, and with its gamma functions taken into a named function."""
+    yield coefficient, powers
+    gammas = [base.args[0] for base, e in powers.items() if isinstance(base, sp.gamma)]
+    named = [sp.gamma(a + k) for a in gammas for k in (1, -1) if not a.is_Rational and ctx.has(a + k, POSITIVE)]
+    named += [sp.beta(a + j, b) for a in gammas for b in [*gammas, sp.S.Half] for j in (0, 1) if len(gammas) > 1][:18]
+    for base in powers if gammas else ():
+        if isinstance(base, gamma_p | gamma_q | beta_i):
+            named.append({gamma_p: sp.lowergamma, gamma_q: sp.uppergamma, beta_i: beta_lower}[type(base)](*base.args))
+    for kernel in named:
+        if isinstance(kernel, sp.gamma | sp.beta | sp.uppergamma | sp.lowergamma | beta_lower):
+            scale, parts = normal_factors(kernel, ctx)
+            direction = next(
+                (sp.sign(powers[b]) * sp.sign(e) for b, e in parts.items() if isinstance(b, sp.gamma) and b in powers),
+                1,
+            )
+            if all(base in powers for base in parts if isinstance(base, sp.gamma | Special)) and direction in (1, -1):
+                other = dict(powers)
+                multiply(other, {**{base: -e for base, e in parts.items()}, kernel: sp.S.One}, direction)
+                yield coefficient / scale**direction, other
+
+
+def _written(coefficient: sp.Expr, powers: Powers, ctx: Context) -> sp.Expr:
+    """The product with each factor tidied, and with like powers under one exponent where that is shorter."""
+    plain, families = [], {}  # type: list[sp.Expr], dict[sp.Expr, Powers]
+    for base, exponent in powers.items():
+        if base is sp.E or exponent.is_Integer or not ctx.has(base, NONNEGATIVE):
+            plain.append(_power(base, exponent, ctx))
+        else:
+            moving = exponent.as_coeff_Add(rational=True)[1] or exponent % 1
+            unit = sp.Rational(1, moving.q) if moving.is_Rational else moving.as_content_primitive()[1]
+            families.setdefault(-unit if unit.could_extract_minus_sign() else unit, {})[base] = exponent
+    spare = {base: e for base, e in powers.items() if e.is_Integer}
+    for family in families.values():
+        options = [sp.Mul(*(_power(base, e, ctx) for base, e in family.items()))]
+        for exponent in {sign * e for e in family.values() for sign in (1, -1)} if len(family) > 1 else ():
+            options += _under_one_exponent(family, exponent, ctx)
+        plain.append(min(options, key=lambda form: (size(form, ctx), form.sort_key())))
+    if coefficient < 0:
+        for k, factor in enumerate(plain):
+            if factor.is_Add and not ctx.has(factor, POSITIVE) and spare:
+                turned = [*plain[:k], -factor, *plain[k + 1 :]]
+                return shortest([sp.Mul(coefficient, *plain), sp.Mul(-coefficient, *turned)], ctx)
+    return sp.Mul(coefficient, *plain)
+
+
+def _under_one_exponent(family: Powers, exponent: sp.Expr, ctx: Context) -> list[sp.Expr]:
+    """The powers as (a/b)**exponent times integer powers, if they can be."""
+    inside, outside = [], []
+    for base, own in family.items():
+        times = next((k for k in (1, -1, 2, -2) if spread(own - k * exponent).is_Integer), None)
+        if times is None:
+            return []
+        inside.append(_power(base, sp.Integer(times), ctx))
+        outside.append(_power(base, spread(own - times * exponent), ctx))
+    return [sp.Mul(sp.Mul(*inside) ** _rebuilt(exponent, ctx), *outside)]
+
+
+def _power(base: sp.Expr, exponent: sp.Expr, ctx: Context) -> sp.Expr:
+    exponent = _rebuilt(exponent, ctx)
+    if base is sp.E:
+        return sp.exp(exponent)
+    if isinstance(base, _Joined):
+        return sp.log(_rebuilt(base.args[0], ctx)) ** exponent
+    if base.is_Add:
+        return _sum(base, ctx) ** exponent
+    if base.is_Mul:
+        return _product(*split_product(base), ctx) ** exponent
+    return (base if base.is_Atom else _with_tidy_parts(base, ctx)) ** exponent
