@@ -1,0 +1,250 @@
+"""Superquantiles of any order, and the laws that have them as quantiles.
+
+The superquantile of order n at the level p = 1 - q is Q(p) plus the integral, over x > Q(p), of g(1 - F(x)), where
+g(s) = Q(n, log(q/s)) is an upper gamma ratio. This is one integral for every n, and its integrand is positive.
+"""
+
+from dataclasses import replace
+
+import sympy as sp
+
+from symrisk.convex.arc import END, START, Arc, Point, T, V, X, Y, value_at
+from symrisk.convex.view import Knot, View
+from symrisk.distribution.law import Law
+from symrisk.errors import UndefinedError
+from symrisk.special import gamma_q, integral
+from symrisk.symbolic.context import symbols_of
+from symrisk.symbolic.decide import less
+from symrisk.symbolic.definite import Integrand, total
+from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite
+from symrisk.symbolic.normal import normal
+from symrisk.symbolic.samples import between
+from symrisk.symbolic.steps import crossing, one_sided, slope
+from symrisk.symbolic.tidy import tidy
+
+S = sp.Dummy("s", real=True)
+"""A survival probability."""
+_U = sp.Dummy("u", real=True)
+_HIGHEST_EXPANDED_ORDER = 12
+
+
+def superquantile(law: Law, order: sp.Expr) -> View:
+    """The superquantile of an order of at least 1, as a function of the level."""
+    return law.superquantile if order == 1 else _ladder(law, order).view
+
+
+def _ladder(law: Law, order: sp.Expr) -> "_Ladder":
+    if (_Ladder, order) not in law.memo:
+        law.memo[_Ladder, order] = _Ladder(law, order)
+    return law.memo[_Ladder, order]
+
+
+def distorted(law: Law, distortion: sp.Expr) -> sp.Expr:
+    """The mean of the law whose survival function is `distortion`, a smooth formula in S, of this one's."""
+
+    def weight(arc: Arc, toward: int) -> sp.Expr:
+        tail = tidy(1 - arc.at.y, arc.inside)
+        own = tail if tail in (0, 1) else distortion.xreplace({S: tail})
+        return own if toward == END else own - 1
+
+    finite = next((k for k, arc in enumerate(law.arcs) if not is_infinite(arc.start.x)), None)
+    if finite is not None:
+        parts = [arc.integral(weight(arc, END if k >= finite else START), X) for k, arc in enumerate(law.arcs)]
+        return total([law.arcs[finite].start.x, *parts])
+    (arc,) = law.arcs
+    both = total([arc.at.x, *(arc.integral(weight(arc, toward), X, toward) for toward in (END, START))])
+    constant = both if is_infinite(both) else normal(both, arc.inside, deep=True)
+    return value_at(both, between(arc.low, arc.high), law.ctx) if T in symbols_of(constant) else constant
+
+
+class _Ladder:
+    """The superquantile of one order above the first."""
+
+    def __init__(self, law: Law, order: sp.Expr) -> None:
+        self.law, self.order, self.arcs = law, order, law.arcs
+        self.expanded = order.is_Integer and order <= _HIGHEST_EXPANDED_ORDER
+        self.by_level = not self.expanded and not any(arc.jumps(X) or arc.jumps(Y) or arc.kinked for arc in self.arcs)
+        self._ahead: list[tuple[list[sp.Expr], sp.Expr]] = [
+            ([sp.S.Zero] * (int(order) if self.expanded else 0), sp.S.Zero)
+        ]
+        infinite = (
+            law.heavy(END) or self.expanded and is_infinite(self._logarithmic(self.arcs[-1], int(order) - 1, END))
+        )
+        self.view = law.constant(Y, sp.oo) if infinite else View(self.arcs, Y, self.along, self.at_knot)
+
+    def weight(self, tail: sp.Expr, level: sp.Expr = V) -> sp.Expr:
+        """g(tail)."""
+        depth = sp.log((1 - level) / tail)
+        if not self.expanded:
+            return gamma_q(self.order, depth)
+        return tail / (1 - level) * sp.Add(*(depth**j / sp.factorial(j) for j in range(self.order)))
+
+    def _logarithmic(self, arc: Arc, power: int, toward: int | None) -> sp.Expr:
+        """The integral of s*log(s)**power dx, with s = 1 - y."""
+        tail = tidy(1 - arc.at.y, arc.inside)
+        if tail == 0 or arc.jumps(Y) or arc.kinked:
+            return sp.S.Zero if tail == 0 else sp.nan
+        return (
+            arc.area(END)
+            if power == 0 and arc is self.arcs[-1] and toward
+            else arc.integral(tail * sp.log(tail) ** power, X, toward)
+        )
+
+    def _share(self, arc: Arc, toward: int | None) -> tuple[list[sp.Expr], sp.Expr]:
+        """What one arc adds: the closed integrals of each power of the logarithm, or else one integral of g."""
+        nothing, tail = self._ahead[0][0], tidy(1 - arc.at.y, arc.inside)
+        if tail == 0 or not arc.moves(X):
+            return nothing, sp.S.Zero
+        if arc.jumps(X):
+            raise UndefinedError(
+                "higher orders of a comonotone sum with a lattice law are the sums of those of its terms"
+            )
+        if not self.expanded or arc.jumps(Y) or arc.kinked:
+            return nothing, arc.integral(self.weight(tail), X, toward)
+        closed = [self._logarithmic(arc, power, toward) for power in range(self.order)]
+        if not any(part.has(sp.Integral) for part in closed):
+            return closed, sp.S.Zero
+        return nothing, integral(self.weight(tail) * slope(arc.at.x, T), T, T if toward else arc.low, arc.high)
+
+    def _from_corner(self, k: int) -> tuple[list[sp.Expr], sp.Expr]:
+        while len(self._ahead) <= len(self.arcs) - k:
+            self._ahead.append(_added(self._ahead[-1], self._share(self.arcs[-len(self._ahead)], None)))
+        return self._ahead[len(self.arcs) - k]
+
+    def _assembled(self, shares: tuple[list[sp.Expr], sp.Expr]) -> sp.Expr:
+        """g expanded in powers of log(s)."""
+        closed, rest = shares
+        for power, part in enumerate(closed):
+            series = sp.Add(*(sp.log(1 - V) ** m / sp.factorial(m) for m in range(len(closed) - power)))
+            rest += (-1) ** power * part * series / (sp.factorial(power) * (1 - V))
+        return rest
+
+    def along(self, k: int) -> sp.Expr:
+        """The formula in T and V on arc k."""
+        if self.by_level:
+            return self._over_levels(k, V)
+        arc = self.arcs[k]
+        return arc.at.x + self._assembled(_added(self._share(arc, END), self._from_corner(k + 1)))
+
+    def at_knot(self, knot: Knot) -> sp.Expr:
+        if knot.last == len(self.arcs):
+            return self.law.support[1]
+        if self.by_level:
+            return self._over_levels(knot.last, knot.value)
+        if is_infinite(x := self.arcs[knot.last].start.x):
+            return distorted(self.law, self.weight(S, sp.S.Zero))
+        return x + self._assembled(self._from_corner(knot.last)).xreplace({V: knot.value})
+
+    def _over_levels(self, k: int, level: sp.Expr) -> sp.Expr:
+        """The mean of Q(1 - q*exp(-u)) under the gamma law of u with the order as its shape, which may be a symbol."""
+        ctx = self.law.ctx.within(V, self.arcs[k].start.y, self.arcs[k].end.y)
+        parts, first = [], sp.S.Zero
+        for j, arc in list(enumerate(self.arcs))[k:]:
+            if arc.moves(Y):
+                last = sp.oo if arc.end.y == 1 else sp.log((1 - level) / (1 - arc.end.y))
+                quantile = self.law.quantile().on_arc(j).xreplace({V: 1 - (1 - level) * sp.exp(-_U)})
+                density = _U ** (self.order - 1) * sp.exp(-_U) / sp.gamma(self.order)
+                if arc.moves(X):
+                    parts.append(Integrand(quantile * density, _U, first, last, ctx).whole())
+                else:
+                    parts.append(quantile * (gamma_q(self.order, first) - gamma_q(self.order, last)))
+                first = last
+        return total(parts)
+
+
+def _added(
+    first: tuple[list[sp.Expr], sp.Expr], second: tuple[list[sp.Expr], sp.Expr]
+) -> tuple[list[sp.Expr], sp.Expr]:
+    return [a + b for a, b in zip(first[0], second[0], strict=True)], first[1] + second[1]
+
+
+def is_finite(law: Law, order: sp.Expr) -> bool:
+    """Whether the superquantiles of this order are finite below the level 1."""
+    view = superquantile(law, order)
+    return view.cell(2 * len(view.knots) - 2) != sp.oo
+
+
+def hardy_littlewood(law: Law, order: sp.Expr) -> Law:
+    """The law whose quantiles are the superquantiles of that order; (4.3). It keeps the atom at sup X."""
+    if order == 0:
+        return law
+    if (hardy_littlewood, order) not in law.memo:
+        if not is_finite(law, order):
+            raise UndefinedError(f"the superquantiles of order {order} are infinite, so they are no law's quantiles")
+        top, level = law.support[1], _top_level(law)
+        arcs = [_lifted(law, order, k) for k in _below_top(law)]
+        arcs += [Arc.segment(Y, level, sp.S.One, top, law.ctx)] if level != 1 else []
+        law.memo[hardy_littlewood, order] = Law.of(arcs, Y)
+    return law.memo[hardy_littlewood, order]
+
+
+def _top_level(law: Law) -> sp.Expr:
+    return law.cdf(BELOW)(law.support[1])
+
+
+def _below_top(law: Law) -> list[int]:
+    level = _top_level(law)
+    return [k for k, arc in enumerate(law.arcs) if arc.moves(Y) and (level == 1 or less(arc.start.y, level, law.ctx))]
+
+
+def _lifted(law: Law, order: sp.Expr, k: int) -> Arc:
+    arc, view = law.arcs[k], superquantile(law, order)
+    start, end = (Point(view(y), y) for y in (arc.start.y, arc.end.y))
+
+    def area(toward: int) -> sp.Expr | None:
+        """The next order integrates this one, so nothing new is integrated here."""
+        if toward != END or not is_finite(law, order + 1):
+            return sp.oo if toward == END else None
+        next_order = superquantile(law, order + 1)
+        beyond = 0 if end.y == 1 else (1 - end.y) * next_order(end.y)
+        above = (1 - lifted.at.y) * _on_arc(law, order + 1, k, lifted.at.y != arc.at.y) - beyond
+        return above - lifted.at.x * (end.y - lifted.at.y)
+
+    by_level = arc.jumps(X) or arc.jumps(Y) or arc.kinked
+    if by_level:
+        lifted = Arc(
+            Point(_on_arc(law, order, k, True), T), start.y, end.y, start, end, law.ctx, area, True, kinked=True
+        )
+    else:
+        lifted = replace(
+            arc, at=Point(_on_arc(law, order, k, False), arc.at.y), start=start, end=end, source=area, declared=False
+        )
+    return lifted
+
+
+def _on_arc(law: Law, order: sp.Expr, k: int, by_level: bool) -> sp.Expr:
+    """The superquantile along arc k, in the arc's own parameter or with the level as the parameter."""
+    arc = law.arcs[k]
+    if by_level:
+        return one_sided(superquantile(law, order).on_arc(k), V, ABOVE).xreplace({V: T})
+    formula = law.superquantile_along(k)[0] if order == 1 else _ladder(law, order).along(k)
+    return tidy(formula.xreplace({V: arc.at.y}), arc.inside)
+
+
+def superdistribution(law: Law, order: sp.Expr, upper: bool) -> View:
+    """(4.4), or if `upper` 1 minus it."""
+    if order != 0 and not is_finite(law, order):
+        return law.constant(X, sp.S.One if upper else sp.S.Zero)
+    lifted = hardy_littlewood(law, order)
+    view = lifted.survival if upper else lifted.cdf()
+    if order != 1 or not any(arc.jumps(Y) for arc in law.arcs):
+        return view
+    if (superdistribution, upper) not in law.memo:
+        origin = dict(zip((j for j, arc in enumerate(lifted.arcs) if arc.moves(Y)), _below_top(law), strict=False))
+
+        def along(j: int) -> sp.Expr:
+            if j not in origin or not law.arcs[origin[j]].jumps(Y):
+                return view.on_arc(j)
+            return _buffered(law, origin[j]) if upper else 1 - _buffered(law, origin[j])
+
+        law.memo[superdistribution, upper] = View(lifted.arcs, X, along, lambda knot: view(knot.value), side=ABOVE)
+    return law.memo[superdistribution, upper]
+
+
+def _buffered(law: Law, k: int) -> sp.Expr:
+    """On a staircase, bPOE is excess(t)/(V - t) at the first t whose tail has a mean of at least V: an exact search."""
+    arc = law.arcs[k]
+    excess = law.partial_expectation(END, k).xreplace({V: arc.at.x})
+    tail_mean = arc.at.x + excess / tidy(1 - arc.at.y, arc.inside)
+    t = crossing(tail_mean, T, arc.low, arc.high, V, BELOW, law.ctx)
+    return (excess / (V - arc.at.x)).xreplace({T: t})

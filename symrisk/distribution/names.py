@@ -1,0 +1,64 @@
+"""The quantities of a distribution by name, for the command line, tables, audits and verification."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from symrisk.errors import InvalidInputError
+from symrisk.symbolic.text import suggestion
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A method of `Distribution`."""
+
+    name: str
+    argument: Literal["x", "p"] | None
+    """What it is a function of: a point, a level, or nothing."""
+    aliases: tuple[str, ...] = ()
+    options: tuple[str, ...] = ()
+    """Its keyword options, besides `tail`, which every function of p has."""
+
+
+QUANTITIES = {
+    quantity.name: quantity
+    for quantity in (
+        Quantity("cdf", "x", ("F", "distribution_function"), ("side",)),
+        Quantity("survival", "x", ("sf", "survival_function")),
+        Quantity("density", "x", ("pdf",)),
+        Quantity("quantile", "p", ("Q", "VaR", "value_at_risk", "ppf"), ("side",)),
+        Quantity("quantile_density", "p"),
+        Quantity("superexpectation", "x", ("E_X",)),
+        Quantity("conjugate_superexpectation", "p", ("conjugate", "E_X*", "E*")),
+        Quantity(
+            "superquantile",
+            "p",
+            ("CVaR", "conditional_value_at_risk", "ES", "expected_shortfall", "AVaR", "TVaR"),
+            ("order",),
+        ),
+        Quantity("superdistribution", "x", (), ("order",)),
+        Quantity("bpoe", "x", ("buffered_probability_of_exceedance", "buffered_failure_probability"), ("order",)),
+        Quantity("excess", "x", ("stop_loss",)),
+        Quantity("integrated_cdf", "x"),
+        Quantity("integrated_quantile", "p"),
+        Quantity("mean", None, ("expectation",)),
+        Quantity("variance", None),
+        Quantity("std", None, ("standard_deviation",)),
+    )
+}
+
+
+def _plain(name: str) -> str:
+    return "".join(letter for letter in name.lower() if letter not in " _-")
+
+
+_BY_NAME = {_plain(name): q for q in QUANTITIES.values() for name in (q.name, *q.aliases)}
+
+
+def quantity(name: str) -> Quantity:
+    """The quantity with this name or alias, in any letter case, with spaces, hyphens or underscores."""
+    if not isinstance(name, str) or _plain(name) not in _BY_NAME:
+        known = [alias for q in QUANTITIES.values() for alias in (q.name, *q.aliases)]
+        raise InvalidInputError(
+            f"{name!r} is not a quantity{suggestion(str(name), known) or '; use one of ' + ', '.join(QUANTITIES)}"
+        )
+    return _BY_NAME[_plain(name)]
