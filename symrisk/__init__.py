@@ -1,5 +1,7 @@
 """Exact convex analysis of random variables, after Rockafellar and Royset."""
 
+from symrisk import claims, families, interop, reference, risk
+from symrisk.claims import *  # noqa: F403
 from symrisk.convex.objects import ConvexFunction, MonotoneRelation
 from symrisk.distribution.combine import comonotone_sum, maximum, minimum, mixture
 from symrisk.distribution.distribution import Distribution
@@ -11,40 +13,26 @@ from symrisk.errors import (
     UndecidedError,
     UndefinedError,
 )
-from symrisk.families.bounded import Uniform
-from symrisk.families.finite import Discrete, Empirical, PointMass
-from symrisk.families.lattice import Bernoulli, Binomial, DiscreteUniform, Geometric, NegativeBinomial, Poisson
-from symrisk.families.light import Exponential, Normal
-from symrisk.families.pareto import Pareto
+from symrisk.families import *  # noqa: F403
+from symrisk.interop import *  # noqa: F403
 from symrisk.numeric.value import Value
+from symrisk.reference import *  # noqa: F403
+from symrisk.risk import *  # noqa: F403
 from symrisk.symbolic.digits import evaluate, form
 from symrisk.symbolic.exact import binary64
 
 __version__ = "0.1.0"
 
 __all__ = [
-    "Bernoulli",
-    "Binomial",
     "ConvexFunction",
-    "Discrete",
-    "DiscreteUniform",
     "Distribution",
-    "Empirical",
-    "Exponential",
-    "Geometric",
     "InvalidInputError",
     "MonotoneRelation",
-    "NegativeBinomial",
-    "Normal",
-    "Pareto",
-    "PointMass",
-    "Poisson",
     "PrecisionError",
     "SymriskError",
     "SymriskWarning",
     "UndecidedError",
     "UndefinedError",
-    "Uniform",
     "Value",
     "binary64",
     "comonotone_sum",
@@ -54,3 +42,8 @@ __all__ = [
     "minimum",
     "mixture",
 ]
+__all__ += claims.__all__
+__all__ += families.__all__
+__all__ += interop.__all__
+__all__ += reference.__all__
+__all__ += risk.__all__

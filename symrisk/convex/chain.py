@@ -12,6 +12,7 @@ from symrisk.special import Root
 from symrisk.symbolic.context import Context
 from symrisk.symbolic.decide import compare, less, resolve, same
 from symrisk.symbolic.definite import total
+from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, substitute
 from symrisk.symbolic.pieces import pieces
 from symrisk.symbolic.steps import settled, slope
@@ -103,7 +104,7 @@ class Chain:
         return self._views[axis,]
 
     def cells(self, axis: int, cuts: Sequence[sp.Expr]) -> Iterator[tuple[int, Arc]]:
-        """For each interval between increasing `cuts`, which include the knots among them, the part of the arc over it."""
+        """The arc, and its part, over each interval between increasing `cuts`, which include the knots."""
         moving = iter((k, arc) for k, arc in enumerate(self.arcs) if arc.moves(axis))
         k, arc = next(moving)
         for first, last in pairwise(cuts):
@@ -167,7 +168,7 @@ def _integral_along(arc: Arc, formula: sp.Expr) -> sp.Expr:
         return formula
     if (
         arc.moves(X)
-        and (rate := formula.diff(V)) != 0
+        and (rate := derivative(formula, V)) != 0
         and V not in rate.free_symbols
         and not is_infinite(arc.end.y - arc.start.y)
     ):

@@ -10,6 +10,7 @@ from symrisk.convex.potential import Potential
 from symrisk.errors import UndecidedError
 from symrisk.symbolic.context import Context
 from symrisk.symbolic.decide import less, resolve
+from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.limits import is_infinite
 from symrisk.symbolic.tidy import tidy
 from symrisk.symbolic.zeros import zeros
@@ -44,7 +45,7 @@ def _candidates(arcs: Iterable[Arc], point: Point) -> list[Point]:
         if arc.jumps(X) or arc.jumps(Y):
             raise UndecidedError("the distance to a staircase of this many steps is not available; truncate it first")
         found += [corner for corner in (arc.start, arc.end) if not any(map(is_infinite, corner))]
-        turning = sp.Add(*((c - target) * c.diff(T) for c, target in zip(arc.at, point, strict=True)))
+        turning = sp.Add(*((c - target) * derivative(c, T) for c, target in zip(arc.at, point, strict=True)))
         found += [
             Point(*(value_at(c, t, arc.ctx) for c in arc.at)) for t in zeros(turning, T, arc.low, arc.high, arc.ctx)
         ]

@@ -12,6 +12,7 @@ from symrisk.errors import InvalidInputError
 from symrisk.symbolic.algebra import linear
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.decide import difference, less, resolve, same
+from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.inverse import closed_inverse
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, substitute
 from symrisk.symbolic.normal import normal, normal_factors
@@ -80,7 +81,7 @@ def rising_arcs(found: list[Piece], subject: Subject, ctx: Context, of_slope: bo
     arcs = []
     for k, (low, high, formula) in enumerate(found):
         inside = ctx.within(T, low, high)
-        rate = normal(formula.diff(T), inside)
+        rate = normal(derivative(formula, T), inside)
         if (point := where_negative(rate, T, low, high, ctx, subject.claim())) is not None:
             raise subject.error(f"{noun} decreases at {subject.at(point)}")
         height = edge(formula, low, ABOVE, ctx) if same(rate, sp.S.Zero, inside) else tidy(formula, inside)
@@ -94,7 +95,7 @@ def rising_arcs(found: list[Piece], subject: Subject, ctx: Context, of_slope: bo
 def _invertible(formula: sp.Expr, low: sp.Expr, high: sp.Expr, ctx: Context) -> Iterator[tuple[sp.Expr, sp.Expr]]:
     """The interval, cut in two if that is what gives the inverse a closed form, as for t**3."""
     if T in symbols_of(formula) and closed_inverse(formula, T, low, high, T, ctx) is None:
-        lines = (linear(base, T) for base in normal_factors(formula.diff(T), ctx, fully=True)[1])
+        lines = (linear(base, T) for base in normal_factors(derivative(formula, T), ctx, fully=True)[1])
         for centre in [*(normal(-line[0] / line[1], ctx) for line in lines if line and line[1].is_number), sp.S.Zero]:
             halves = ((low, centre), (centre, high))
             if all(ctx.has(difference(b, a), POSITIVE) for a, b in halves) and all(
@@ -112,7 +113,7 @@ def slope_arcs(found: list[Piece], subject: Subject, ctx: Context) -> list[tuple
         if is_infinite(left) or not agree(left, right, ctx, subject.claim()):
             fault = f"it jumps from {left} to {right}" if left != right else f"it tends to {left}"
             raise subject.error(f"{fault} at {subject.at(after.low)}")
-    slopes = [piece._replace(formula=piece.formula.diff(T)) for piece in found]
+    slopes = [piece._replace(formula=derivative(piece.formula, T)) for piece in found]
     return [(arc, found[k].formula) for arc, k in rising_arcs(slopes, subject, ctx, of_slope=True)]
 
 
@@ -140,9 +141,10 @@ def convex_potential(expr: sp.Expr, subject: Subject, low: sp.Expr, high: sp.Exp
         return Potential.at_point(spots[0], written(spots[0]), ctx)
     f = Potential.joined(slope_arcs(inside, subject, ctx))
     for x in _written_points(expr, subject.variable):
-        if less(inside[0].low, x, ctx) and less(x, inside[-1].high, ctx) and not written(x).has(sp.nan, sp.zoo):
-            if not agree(written(x), limit := resolve(f.view(x), ctx), ctx, subject.claim()):
-                raise subject.error(f"at {subject.at(x)} it is {written(x)}, and {limit} in the limit")
+        if not (less(inside[0].low, x, ctx) and less(x, inside[-1].high, ctx)) or written(x).has(sp.nan, sp.zoo):
+            continue
+        if not agree(written(x), limit := resolve(f.view(x), ctx), ctx, subject.claim()):
+            raise subject.error(f"at {subject.at(x)} it is {written(x)}, and {limit} in the limit")
     return f
 
 

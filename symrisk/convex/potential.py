@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import pairwise
 
 import sympy as sp
 
@@ -15,6 +14,7 @@ from symrisk.symbolic.antiderivative import antiderivative
 from symrisk.symbolic.context import Context
 from symrisk.symbolic.decide import less
 from symrisk.symbolic.definite import total
+from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite
 from symrisk.symbolic.samples import between
 from symrisk.symbolic.steps import integral_over_steps, slope
@@ -58,10 +58,10 @@ class Potential:
         if less(x, low, ctx) or less(high, x, ctx):
             raise InvalidInputError(f"the point {x} must lie in the domain of the relation, from {low} to {high}")
         values: list[sp.Expr] = []
-        for before, arc in pairwise([None, *chain.arcs]):
+        for k, arc in enumerate(chain.arcs):
             own = _primitive(arc)
-            if before is not None:
-                own += edge(values[-1], before.high, BELOW, ctx) - edge(own, arc.low, ABOVE, ctx)
+            if k:
+                own += edge(values[-1], chain.arcs[k - 1].high, BELOW, ctx) - edge(own, arc.low, ABOVE, ctx)
             values.append(own)
         there = cls(chain, values).view(x)
         if is_infinite(there):
@@ -175,6 +175,6 @@ def _primitive(arc: Arc) -> sp.Expr:
         return integral_over_steps(body, T, (arc.low, arc.high), arc.low, T, arc.ctx)
     if (found := antiderivative(body, T, arc.low, arc.high, arc.ctx)) is not None:
         return found
-    if (found := antiderivative(arc.at.x * arc.at.y.diff(T), T, arc.low, arc.high, arc.ctx)) is not None:
+    if (found := antiderivative(arc.at.x * derivative(arc.at.y, T), T, arc.low, arc.high, arc.ctx)) is not None:
         return arc.at.x * arc.at.y - found
     return integral(body, T, between(arc.low, arc.high), T)

@@ -1,4 +1,4 @@
-"""What every public object is at heart: the call that made it, and a way to build its curve in any case of the parameters."""
+"""A public object at heart: the call that made it, and a way to build its curve in any case of the parameters."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -41,7 +41,7 @@ class Call:
 
     def symbols(self) -> frozenset[sp.Symbol]:
         """The parameters."""
-        found = set()
+        found: set[sp.Symbol] = set()
         for leaf in _leaves((self.args, self.options)):
             found |= leaf.free_symbols if isinstance(leaf, Recipe) else leaf.free_symbols - {self.bound}
         return frozenset(found)
@@ -202,7 +202,7 @@ class Recipe(Generic[Built]):
         return self._made(Call(type(self).assuming, "{0}.assuming({rest})", (self, *more)), self._under, more)
 
     def subs(self, mapping: Any, value: Any = None) -> Self:
-        """The same, with values for some parameters: `subs({a: 2})` or `subs(a, 2)`. They are checked like any others."""
+        """The same, with checked values for some parameters: `subs({a: 2})` or `subs(a, 2)`."""
         pairs = (
             [(mapping, value)] if value is not None else mapping.items() if isinstance(mapping, Mapping) else mapping
         )

@@ -17,11 +17,13 @@ from symrisk.symbolic.signs import NEGATIVE, POSITIVE, ZERO, Sign
 from symrisk.symbolic.steps import one_sided, settled, steps_of
 from symrisk.symbolic.tidy import shortest, tidy
 
+_FEW_CELLS = 16
+
 
 class Knot(NamedTuple):
-    """A value of the coordinate at which one arc gives way to another. The curve is at it from corner `first` to `last`.
+    """A value of the coordinate at which one arc gives way to another.
 
-    Corner k is the start of arc k.
+    The curve is at it from corner `first` to corner `last`. Corner k is the start of arc k.
     """
 
     value: sp.Expr
@@ -82,6 +84,8 @@ class View:
             forms = forms if t.has(Root, sp.LambertW) else forms[:1]
             sided = [one_sided(form, T, self.side or ABOVE) if not arc.jumps(self.axis) else form for form in forms]
             forms = [form.xreplace({T: t}) for form in sided]
+            if arc.jumps(self.axis):
+                return forms[0]  # as the caller wrote it: a shorter form may cancel in a far tail
         return shortest([tidy(form, ctx) for form in forms], ctx)
 
     def __call__(self, value: sp.Expr, ctx: Context | None = None) -> sp.Expr:
@@ -98,11 +102,14 @@ class View:
                 continue
             formula = self.at(index if neighbour is None else neighbour, value, ctx)
             mark = "<" if index % 2 == 0 else "==" if neighbour is None else "<="
-            if branches and branches[-1][0] == formula and branches[-1][1].rel_op != "==":
+            if branches and branches[-1][1].rel_op != "==" and self._alike(branches[-1][0], formula, len(cells)):
                 branches.pop()
                 mark = "<=" if mark == "==" else mark
             branches.append((formula, sp.Rel(value, knot, mark, evaluate=False)))
         return piecewise(branches)
+
+    def _alike(self, first: sp.Expr, second: sp.Expr, cells: int) -> bool:
+        return first == second or cells < _FEW_CELLS and not is_infinite(first) and same(first, second, self.ctx)
 
     def at(self, index: int, value: sp.Expr, ctx: Context) -> sp.Expr:
         """The formula of one cell at `value`."""
@@ -125,7 +132,12 @@ class View:
                     return neighbour
                 continue
             continuous = self.side in (None, neighbour - index)
-            if steps_of(formula, V) and not formula.has(Root):
+            arc = self.arcs[self.knots[neighbour // 2 - 1].last]
+            if arc.jumps(self.axis) and not arc.jumps(1 - self.axis):
+                # A crossing holds at the end of its range that lies on its own side, unless the steps never end.
+                own_side = neighbour - index == (self.side or BELOW)
+                there = value if own_side and not is_infinite(arc.low if neighbour > index else arc.high) else sp.nan
+            elif steps_of(formula, V) and not formula.has(Root):
                 there = settled(substitute(formula, V, knot.value), self.ctx) if self.axis == X else sp.nan
             elif is_regular(formula, V, knot.value, self.ctx):
                 there = value if continuous and not is_infinite(value) else substitute(formula, V, knot.value)

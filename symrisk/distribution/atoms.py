@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cmp_to_key
 from itertools import accumulate
+from typing import Any
 
 import sympy as sp
 
@@ -29,7 +30,8 @@ def atom_arcs(masses: Iterable[tuple[sp.Expr, sp.Expr]], ctx: Context) -> list[A
     """The vertical segments of values with positive masses, in order, stacked up from 0."""
     pairs = list(masses)
     rational = all(value.is_Rational for value, _ in pairs)
-    pairs.sort(key=operator.itemgetter(0) if rational else cmp_to_key(lambda a, b: compare(a[0], b[0], ctx)))
+    order: Any = (lambda value: value) if rational else cmp_to_key(lambda a, b: compare(a, b, ctx))
+    pairs.sort(key=lambda pair: order(pair[0]))
     arcs: list[Arc] = []
     level = sp.S.Zero
     for value, mass in pairs:

@@ -12,6 +12,7 @@ from symrisk.errors import InvalidInputError
 from symrisk.special import beta_i
 from symrisk.symbolic.algebra import linear
 from symrisk.symbolic.decide import compare, less, resolve, same
+from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.exact import is_not_real
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite
 from symrisk.symbolic.pieces import pieces
@@ -158,7 +159,7 @@ def _monotone_parts(law: Law, function: sp.Expr) -> Iterator[tuple[Arc, sp.Expr,
 
 
 def _directions(formula: sp.Expr, low: sp.Expr, high: sp.Expr, law: Law) -> list[tuple[sp.Expr, sp.Expr, int]]:
-    return [(low, high, 0)] if formula is sp.nan else signed(formula.diff(V), V, low, high, law.ctx)
+    return [(low, high, 0)] if formula is sp.nan else signed(derivative(formula, V), V, low, high, law.ctx)
 
 
 def _image(arc: Arc, formula: sp.Expr, direction: int) -> Arc:

@@ -14,7 +14,6 @@ from symrisk.distribution.law import Law
 from symrisk.errors import UndefinedError
 from symrisk.special import gamma_q, integral
 from symrisk.symbolic.context import symbols_of
-from symrisk.symbolic.decide import less
 from symrisk.symbolic.definite import Integrand, total
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite
 from symrisk.symbolic.normal import normal
@@ -171,20 +170,20 @@ def hardy_littlewood(law: Law, order: sp.Expr) -> Law:
     if (hardy_littlewood, order) not in law.memo:
         if not is_finite(law, order):
             raise UndefinedError(f"the superquantiles of order {order} are infinite, so they are no law's quantiles")
-        top, level = law.support[1], _top_level(law)
         arcs = [_lifted(law, order, k) for k in _below_top(law)]
-        arcs += [Arc.segment(Y, level, sp.S.One, top, law.ctx)] if level != 1 else []
+        level = arcs[-1].end.y if arcs else sp.S.Zero
+        arcs += [Arc.segment(Y, level, sp.S.One, law.support[1], law.ctx)] if level != 1 else []
         law.memo[hardy_littlewood, order] = Law.of(arcs, Y)
     return law.memo[hardy_littlewood, order]
 
 
-def _top_level(law: Law) -> sp.Expr:
-    return law.cdf(BELOW)(law.support[1])
-
-
 def _below_top(law: Law) -> list[int]:
-    level = _top_level(law)
-    return [k for k, arc in enumerate(law.arcs) if arc.moves(Y) and (level == 1 or less(arc.start.y, level, law.ctx))]
+    """The arcs that carry mass, other than an atom at sup X."""
+    found = [k for k, arc in enumerate(law.arcs) if arc.moves(Y)]
+    last = found[-1]
+    while found and found[-1] == last and not law.arcs[last].moves(X):
+        last = found.pop() - 1
+    return found
 
 
 def _lifted(law: Law, order: sp.Expr, k: int) -> Arc:
@@ -244,7 +243,7 @@ def superdistribution(law: Law, order: sp.Expr, upper: bool) -> View:
 def _buffered(law: Law, k: int) -> sp.Expr:
     """On a staircase, bPOE is excess(t)/(V - t) at the first t whose tail has a mean of at least V: an exact search."""
     arc = law.arcs[k]
-    excess = law.partial_expectation(END, k).xreplace({V: arc.at.x})
-    tail_mean = arc.at.x + excess / tidy(1 - arc.at.y, arc.inside)
+    excess = tidy(law.partial_expectation(END, k).xreplace({V: arc.at.x}), arc.inside)
+    tail_mean = tidy(arc.at.x + excess / tidy(1 - arc.at.y, arc.inside), arc.inside)
     t = crossing(tail_mean, T, arc.low, arc.high, V, BELOW, law.ctx)
     return (excess / (V - arc.at.x)).xreplace({T: t})

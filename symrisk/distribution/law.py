@@ -12,6 +12,7 @@ from symrisk.convex.view import Knot, View, knots_of
 from symrisk.errors import UndefinedError
 from symrisk.special import Table
 from symrisk.symbolic.context import Context
+from symrisk.symbolic.decide import resolve
 from symrisk.symbolic.definite import total
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite
 from symrisk.symbolic.steps import step_place, step_range, steps_of
@@ -34,7 +35,7 @@ class Law:
         if chain.arcs[-1].end.y != 1:  # a total that is 1 without looking it
             top = knots_of(chain.arcs, Y)[-1].first - 1
             chain = Chain([*chain.arcs[:top], *(arc.reaching(sp.S.One) for arc in chain.arcs[top:])])
-        self.chain = _written_out(chain, FEW_STEPS)
+        self.chain = _with_top_atom(_written_out(chain, FEW_STEPS))
         self.arcs: Sequence[Arc] = self.chain.arcs
         self.ctx: Context = chain.ctx
         self.memo: dict = {}
@@ -101,7 +102,10 @@ class Law:
         """
         arc, beyond = self.arcs[k], self._beyond(toward, k)
         at_level = arc.moment(toward, V) + beyond
-        if arc.jumps(Y) or not arc.moves(X):
+        if arc.jumps(Y):
+            own = tidy(self.partial_expectation(toward, k).xreplace({V: arc.at.x}), arc.inside)
+            return [own + arc.at.x * (1 - V) if toward == END else arc.at.x * V - own]
+        if not arc.moves(X):
             return [at_level]
         return [tidy(arc.moment(toward) + beyond, arc.inside), at_level]
 
@@ -206,6 +210,14 @@ class Law:
         return (
             sp.oo if is_infinite(mean) or is_infinite(square := self.expect(V**2)) else tidy(square - mean**2, self.ctx)
         )
+
+
+def _with_top_atom(chain: Chain) -> Chain:
+    """The chain with its atom at sup X as an arc of its own, where a staircase ended on a flat step."""
+    last = chain.arcs[knots_of(chain.arcs, Y)[-1].first - 1]
+    if not last.jumps(Y) or is_infinite(last.end.x):
+        return chain
+    return chain.cut(X, [resolve(chain.coordinate(Y, BELOW)(last.end.y), chain.ctx)])
 
 
 def _written_out(chain: Chain, most: int) -> Chain:

@@ -69,7 +69,10 @@ class Quantities(Recipe[Law]):
                 return law.support[at_end.index(True)] if any(at_end) else view(law)(value)
             return view(law.for_symbols)(value, _inside_unit_interval(value, ctx))
 
-        return by_cases(compute, ctx or self._ctx)
+        own_symbol = level.is_Symbol and level not in self.free_symbols
+        return by_cases(
+            compute, ctx or self._ctx, (lambda ctx: _inside_unit_interval(level, ctx)) if own_symbol else None
+        )
 
     def _order(self, order: Any) -> tuple[sp.Expr, Context]:
         """The order, and the context in which a symbolic one is positive."""
@@ -116,7 +119,7 @@ class Quantities(Recipe[Law]):
         return self._at_x(lambda law: law.conjugate, level)
 
     def superquantile(self, p: Any = None, *, order: Any = 1, tail: Any = None) -> sp.Expr:
-        """The mean of Q over (p, 1), (1.6), also called CVaR. Each order is the superquantile of the one below; 0 is Q."""
+        """The mean of Q over (p, 1), (1.6), or CVaR. Each order is the superquantile of the one below; 0 is Q."""
         n, ctx = self._order(order)
         if n == 0:
             return self.quantile(p, tail=tail)

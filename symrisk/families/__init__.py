@@ -1,6 +1,23 @@
-"""The catalogue. Importing a module of families is what enters them in `FAMILIES`."""
+"""The catalogue. Importing a module of families is what enters them in `declare.FAMILIES`."""
 
-from symrisk.families import bounded, finite, lattice, light, pareto
-from symrisk.families.declare import FAMILIES
+from symrisk.families.bounded import Uniform
+from symrisk.families.finite import Discrete, Empirical, PointMass
+from symrisk.families.lattice import Bernoulli, Binomial, DiscreteUniform, Geometric, NegativeBinomial, Poisson
+from symrisk.families.light import Exponential, Normal
+from symrisk.families.pareto import Pareto
 
-__all__ = ["FAMILIES", "bounded", "finite", "lattice", "light", "pareto"]
+__all__ = [
+    "Bernoulli",
+    "Binomial",
+    "Discrete",
+    "DiscreteUniform",
+    "Empirical",
+    "Exponential",
+    "Geometric",
+    "NegativeBinomial",
+    "Normal",
+    "Pareto",
+    "PointMass",
+    "Poisson",
+    "Uniform",
+]

@@ -22,6 +22,7 @@ from symrisk.symbolic import signs
 from symrisk.symbolic.antiderivative import is_antiderivative
 from symrisk.symbolic.context import NOTHING, Context, symbols_of
 from symrisk.symbolic.decide import resolve, satisfied, sign_of
+from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.exact import finite
 from symrisk.symbolic.pieces import pieces
 
@@ -127,7 +128,7 @@ def _arcs(formula: sp.Expr, axis: int, low: Any, high: Any, moment: sp.Expr | No
     arcs = [Arc.through(Point.along(axis, T, part), a, b, ctx) for a, b, part in found]
     if moment is not None:
         (arc,) = arcs
-        if not is_antiderivative(moment, arc.at.x * arc.at.y.diff(T), T, low, high, ctx):
+        if not is_antiderivative(moment, arc.at.x * derivative(arc.at.y, T), T, low, high, ctx):
             raise SymriskError(f"the antiderivative {moment} that a family offers does not check")
         arcs = [arc.with_moment(moment)]
     return Law.of(arcs, axis)
@@ -156,7 +157,7 @@ def by_density(formula: sp.Expr, low: Any = -sp.oo, high: Any = sp.oo) -> Distri
 
 
 def by_steps(cdf: sp.Expr, first: Any, last: Any = sp.oo) -> Distribution:
-    """The law on the integers from `first` to `last`, each with positive mass, whose distribution function at `k` is `cdf`."""
+    """The law with mass on each integer from `first` to `last`, whose distribution function at `k` is `cdf`."""
     return _defined(lambda ctx: lattice_law(cdf, sp.S(first), sp.S(last), ctx))
 
 

@@ -1,6 +1,7 @@
 """Families with finitely many values, given one by one."""
 
 import math
+import operator
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -82,10 +83,10 @@ def _column(values: Any, name: str) -> list[Any]:
     ):
         shown = f"an array of shape {values.shape}" if hasattr(values, "shape") else repr(values)
         raise InvalidInputError(f"the {name} of Empirical must be one column of numbers, not {shown}")
-    dtype = getattr(values, "dtype", None)
+    dtype: Any = getattr(values, "dtype", None)
     if getattr(dtype, "kind", "") == "f" and dtype.itemsize != 8:
         return list(getattr(values, "array", values))  # each keeps its own width, and so its own shortest decimal
-    return values.tolist() if dtype is not None else list(values)
+    return values.tolist() if hasattr(values, "tolist") else list(values)
 
 
 def _weights(weights: Any, count: int) -> tuple[sp.Expr, ...]:
@@ -110,7 +111,7 @@ def _of_one_kind(data: list[Any], kind: type) -> Distribution:
         for k, value in enumerate(data):
             finite(value, f"value {k + 1} of Empirical")
     ordered = sorted(data)
-    counts = Counter(ordered) if any(map(kind.__eq__, ordered, ordered[1:])) else None
+    counts = Counter(ordered) if any(map(operator.eq, ordered, ordered[1:])) else None
     distinct: Iterable[Exact] = ordered if counts is None else counts
     values = Table(map(Decimal, map(repr, distinct)) if kind is float else distinct)
     return _tabled(values, None if counts is None else Table(counts.values()))

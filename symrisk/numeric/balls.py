@@ -159,7 +159,7 @@ def _piecewise(expr: sp.Piecewise) -> Program:
     branches = [(compiled(value), _condition(condition)) for value, condition in expr.args]
 
     def choose(scope: Scope) -> Real:
-        possible = []
+        possible: list[arb] = []
         for value, condition in branches:
             truth = condition(scope)
             if truth and not possible:

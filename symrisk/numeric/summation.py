@@ -42,6 +42,7 @@ def _endless(term: Callable[[fmpq], Real], first: fmpq) -> arb:
         total, now = total + value, abs(value.mid())
         size = size.max(now).mid()
         tail = now / (1 - now / before) if now < before else now if now.is_zero() else NAN
+        tail = value.abs_upper() if value.rel_accuracy_bits() < 4 else tail  # lost in its own rounding
         quiet = quiet + 1 if size > 0 and tail <= epsilon(ctx.prec).max(total.rad() / size) * size else 0
         if quiet == _QUIET_TERMS:
             return total + arb(0, 4) * tail

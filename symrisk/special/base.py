@@ -7,7 +7,7 @@ import mpmath
 import sympy as sp
 from sympy.printing.pretty.stringpict import prettyForm
 
-from symrisk.errors import UndefinedError
+from symrisk.errors import PrecisionError, UndefinedError
 from symrisk.numeric.value import as_float, enclose
 
 
@@ -21,13 +21,13 @@ class Certified:
             return None
         try:
             return as_float(enclose(self, max(prec + 4, 64)), prec)
-        except UndefinedError:
+        except (UndefinedError, PrecisionError):  # SymPy's way is to leave it unevaluated; printing relies on that
             return None
 
 
 def at_mpmath_precision(number: sp.Expr) -> mpmath.mpf:
     """A SymPy number as an `mpf` at mpmath's working precision."""
-    return +number._to_mpmath(mpmath.mp.prec + 8)
+    return +as_float(enclose(number, mpmath.mp.prec + 12), mpmath.mp.prec + 8)._to_mpmath(mpmath.mp.prec + 8)
 
 
 def from_mpmath(value: Any) -> sp.Expr:

@@ -10,7 +10,7 @@ import mpmath
 import sympy as sp
 from sympy.printing.pretty.stringpict import prettyForm
 
-from symrisk.errors import PrecisionError
+from symrisk.errors import SymriskError
 from symrisk.numeric.balls import Program, bound, compiled
 from symrisk.numeric.roots import increasing_root
 from symrisk.special.base import Certified, at_mpmath_precision, from_mpmath
@@ -78,7 +78,7 @@ def standalone_function(data: bytes) -> Callable[..., mpmath.mpf]:
     def function(*values: Any) -> mpmath.mpf:
         try:
             return at_mpmath_precision(expr.xreplace(dict(zip(places, map(from_mpmath, values), strict=True))))
-        except (PrecisionError, ValueError):
+        except SymriskError:
             return mpmath.nan
 
     return function

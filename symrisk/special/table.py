@@ -4,10 +4,10 @@ With them a sample of a million values is one short formula, and a query at a nu
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, ClassVar
 
 import sympy as sp
 from flint import arb, fmpq
@@ -67,9 +67,7 @@ class Table(sp.AtomicExpr):
 
 
 class _Lookup(Standalone, Special):
-    @staticmethod
-    def look(table: Table, key: Fraction) -> Fraction:
-        raise NotImplementedError
+    look: ClassVar[Callable[..., Fraction]]
 
     @classmethod
     def eval(cls, table: Table, key: sp.Expr) -> sp.Expr | None:
@@ -85,7 +83,7 @@ class _Lookup(Standalone, Special):
         table, key = self.args[0], compiled(self.args[1])
 
         def at(point: fmpq) -> fmpq:
-            return fmpq(*self.look(table, Fraction(int(point.p), int(point.q))).as_integer_ratio())
+            return fmpq(*type(self).look(table, Fraction(int(point.p), int(point.q))).as_integer_ratio())
 
         def run(scope: dict) -> Real:
             point = key(scope)

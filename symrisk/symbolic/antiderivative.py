@@ -20,9 +20,9 @@ from symrisk.symbolic.pieces import pieces
 from symrisk.symbolic.rules import RULES, is_natural, real_log
 from symrisk.symbolic.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE
 
-_MOST_STEPS = 150
+_MOST_STEPS = 100
 _MOST_SUBSTITUTIONS = 3
-_SYMPY_CALLS = 400_000
+_SYMPY_CALLS = 150_000
 _VARIABLES = [sp.Dummy("u", real=True) for _ in range(_MOST_SUBSTITUTIONS + 4)]
 _SIMPLER_WHEN_DERIVED = (sp.log, sp.atan, sp.asin, sp.acos, sp.asinh, sp.acosh, sp.Ei, sp.polylog, sp.uppergamma)
 
@@ -71,6 +71,15 @@ def _by_sympy(expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ct
     if not all(sign_of(pole, ctx) in (POSITIVE, NEGATIVE, POSITIVE | NEGATIVE) for pole in poles):
         return None
     return candidate if is_antiderivative(candidate, expr, variable, low, high, ctx) else None
+
+
+def _depth(expr: sp.Expr) -> int:
+    """How deeply functions are nested, and how many different ones there are."""
+
+    def nesting(node: sp.Basic) -> int:
+        return max(map(nesting, node.args), default=0) + isinstance(node, sp.Function) if symbols_of(node) else 0
+
+    return nesting(expr) + len({type(node) for node in expr.atoms(Special)})
 
 
 class _Integrator:
@@ -237,7 +246,7 @@ class _Integrator:
         if self.depth == len(_VARIABLES):
             return None
         u, slope = _VARIABLES[self.depth], kernel.diff(self.t)
-        direction = sign_of(slope, self.ctx)
+        direction = sign_of(slope, self.ctx, 0)
         integrand = normal(product(powers) / slope, self.ctx)
         if direction in NONNEGATIVE or direction in NONPOSITIVE:
             try:
@@ -258,6 +267,8 @@ class _Integrator:
             integrand = integrand.subs(kernel, u)
         if self.moves(integrand):
             return None
+        if not free and _depth(normal(integrand, self.outer.within(u, low, high))) > _depth(product(powers)):
+            return None  # the change only buried the variable deeper
         inner = _Integrator(u, low, high, self.outer, self.steps, self.depth + 1, self.changes - (not free))
         found = inner.of(integrand)
         return None if found is None else found.xreplace({u: kernel})

@@ -5,7 +5,7 @@ each answer if the question is `Undecided`.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
@@ -75,7 +75,10 @@ def _without_failures(found: list[Case]) -> list[Case]:
     if not failed:
         return found
     if len(failed) == len(found):
-        raise failed[0].outcome
+        error = failed[-1].outcome
+        if len({str(case.outcome) for case in failed}) == 1:
+            raise error
+        raise type(error)(f"this fails for all values of the parameters; if {failed[-1].condition()}, then {error}")
     marked = [Case(c.answers, c.ctx, sp.oo if isinstance(c.outcome, Exception) else sp.S.One) for c in found]
     good = sp.Or(*(condition for value, condition in _branches(marked, close=False) if value == 1))
     raise UndecidedError(
@@ -83,10 +86,17 @@ def _without_failures(found: list[Case]) -> list[Case]:
     )
 
 
-def by_cases(compute: Callable[[Context], Any], ctx: Context) -> Any:
-    """The result of `compute`, as a `Piecewise` in the parameters if it depends on how they compare."""
+def by_cases(
+    compute: Callable[[Context], Any], ctx: Context, narrowed: Callable[[Context], Context] | None = None
+) -> Any:
+    """The result of `compute`, as a `Piecewise` in the parameters if it depends on how they compare.
+
+    If the results are only claimed in a `narrowed` context, more of them may be found to agree.
+    """
     found = cases(compute, ctx)
-    return found[0].outcome if len(found) == 1 else piecewise(_branches(found))
+    if len(found) == 1:
+        return found[0].outcome
+    return piecewise(_branches([replace(case, ctx=narrowed(case.ctx)) for case in found] if narrowed else found))
 
 
 def piecewise(branches: list[tuple[Any, Any]]) -> Any:
@@ -108,7 +118,8 @@ def _branches(found: list[Case], close: bool = True) -> list[tuple[Any, sp.Basic
     left, branches = sorted(range(len(found)), key=rank), []
     while left:
         k, best = left[0], (found[left[0]].condition(), [left[0]])
-        for answers in _weaker(found[k].answers):
+        borrowed = (a for j in left[1:] if agreement[k, j] and len(found) < 12 for a in _weaker(found[j].answers))
+        for answers in [*(a for a in borrowed if truth(_conjunction(a), found[k].ctx)), *_weaker(found[k].answers)]:
             condition = _conjunction(answers)
             truths = {j: truth(condition, found[j].ctx) for j in left if j != k}
             if all(holds is False or agreement[k, j] for j, holds in truths.items()):
@@ -137,7 +148,7 @@ def _conjunction(answers: dict[sp.Expr, Sign]) -> sp.Basic:
 
 def _agrees(value: Any, case: Case) -> bool:
     """Whether a formula from another case also gives the outcome of this one."""
-    if value == case.outcome or not case.ctx.values or not isinstance(value, sp.Expr):
+    if value == case.outcome or not isinstance(value, sp.Expr):
         return value == case.outcome
     try:
         return _equal(case.ctx.reduce(value), case.outcome, case.ctx)
@@ -156,10 +167,13 @@ def _equal(first: sp.Expr, second: sp.Expr, ctx: Context) -> bool:
 
 
 def _live_branches(value: sp.Expr, ctx: Context) -> list[tuple[sp.Expr, sp.Basic]]:
-    live = []
+    live: list[tuple[sp.Expr, sp.Basic]] = []
     for formula, condition in value.args if isinstance(value, sp.Piecewise) else [(value, sp.true)]:
-        if holds := truth(condition, ctx):
-            return [*live, (formula, sp.true)]
-        if holds is None:
-            live.append((formula, condition))
+        if (holds := truth(condition, ctx)) is False:
+            continue
+        if live and live[-1][0] == formula and live[-1][1].rel_op != "==" != getattr(condition, "rel_op", ""):
+            live.pop()  # the conditions of a view only grow
+        live.append((formula, sp.true if holds else condition))
+        if holds:
+            break
     return live

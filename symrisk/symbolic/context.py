@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache, reduce
 from itertools import product as pairs
 from math import comb
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -22,6 +22,7 @@ from symrisk.symbolic.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZ
 
 _MOST_REMEMBERED = 20_000
 _HIGHEST_DEGREE = 40
+_UNBOUNDED: list[Any] = [None]
 _ODD = (sp.atan, sp.asin, sp.sinh, sp.tanh, sp.asinh, sp.atanh, sp.erf, sp.erfinv, sp.sign, sp.erfi, sp.Shi)
 _ALWAYS_POSITIVE = (sp.exp, sp.cosh, sp.sech, sp.erfc, sp.uppergamma, sp.expint, sp.besselk)
 _INCREASING = (sp.exp, sp.log, sp.atan, sp.asin, sp.sinh, sp.tanh, sp.asinh)
@@ -195,7 +196,7 @@ class Context:
                 return signs.negated(edges) if k % 2 else edges
         return ANY
 
-    def _ranges(self, kernel: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Expr, bool]]:
+    def _ranges(self, kernel: sp.Expr) -> Iterator[tuple]:
         """Intervals that hold the kernel, and whether they are open."""
         own = self._by_structure(kernel)
         if own in NONNEGATIVE or own in NONPOSITIVE:
@@ -226,7 +227,7 @@ class Context:
         bounded = isinstance(kernel, Inverse) or len(kernel.args) == 3
         return self.has(argument, POSITIVE) and (not bounded or self.has(1 - argument, POSITIVE))
 
-    def _monotone_ranges(self, kernel: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Expr, bool]]:
+    def _monotone_ranges(self, kernel: sp.Expr) -> Iterator[tuple]:
         """The values of a monotone function of a linear argument at the bounds of its variable."""
         variable = last_symbol(kernel)
         places = [k for k, arg in enumerate(kernel.args) if variable in symbols_of(arg)]
@@ -278,7 +279,7 @@ class Context:
             return found
         kernel, terms = parts
         lower, upper = self.bounds(kernel)
-        for low, high in pairs(lower or [None], upper or [None]):
+        for low, high in pairs(lower or _UNBOUNDED, upper or _UNBOUNDED):
             found &= self._between(terms, low, high)
             if found in signs.AS_NUMBER:
                 return found
@@ -346,8 +347,11 @@ def symbols_of(expr: sp.Basic) -> frozenset[sp.Symbol]:
 
 
 def seniority(symbol: sp.Symbol) -> tuple:
-    """The order of symbols: the bounds of each are written in earlier ones. Internal variables come last."""
-    return getattr(symbol, "dummy_index", -1) if symbol.is_Dummy else -1, symbol.name
+    """The order of symbols: the bounds of each are written in earlier ones.
+
+    The user's come first, then internal variables by age, and last those of integration, which are named u.
+    """
+    return (1 + (symbol.name == "u"), symbol.dummy_index) if symbol.is_Dummy else (0, symbol.name)
 
 
 def last_symbol(expr: sp.Expr) -> sp.Symbol:

@@ -9,7 +9,8 @@ from symrisk.numeric.value import is_estimated, numeric_sign
 from symrisk.special import Root, Special
 from symrisk.symbolic import signs
 from symrisk.symbolic.algebra import Fraction, product
-from symrisk.symbolic.context import Context, Undecided, last_symbol, symbols_of
+from symrisk.symbolic.context import Bound, Context, Undecided, last_symbol, symbols_of
+from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, limit
 from symrisk.symbolic.normal import chosen_branch, is_zero, normal, normal_factors
 from symrisk.symbolic.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, ZERO, Sign
@@ -125,10 +126,10 @@ def _by_monotonicity(expr: sp.Expr, ctx: Context, depth: int) -> Sign:
         function = expr / factor
         if not is_smooth(function, variable, ctx):
             continue
-        slope = sign_of(normal(function.diff(variable), ctx), ctx, depth - 1)
+        slope = sign_of(normal(derivative(function, variable), ctx), ctx, depth - 1)
         for bounds, side in ((lower, ABOVE), (upper, BELOW)):
             away = slope if side == ABOVE else signs.negated(slope)
-            for value, strict in (bounds or [(-side * sp.oo, True)]) if slope != ANY and slope != NONZERO else ():
+            for value, strict in (bounds or [Bound(-side * sp.oo, True)]) if slope != ANY and slope != NONZERO else ():
                 try:
                     edge = sign_of(limit(function, variable, value, side, ctx), ctx, depth - 1)
                 except UndecidedError:

@@ -18,6 +18,7 @@ from symrisk.symbolic import signs
 from symrisk.symbolic.algebra import Fraction, factors, product
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.decide import sign_of
+from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.normal import normal, normal_factors, unfold
 from symrisk.symbolic.samples import between, points
 from symrisk.symbolic.signs import NONNEGATIVE, NONPOSITIVE, NONZERO
@@ -47,9 +48,18 @@ def invert(
     closed = closed_inverse(expr, variable, low, high, level, ctx)
     if closed is not None:
         return closed
+    # Undo the outer functions first: it shortens the equation, and keeps a far tail from cancelling.
+    solver, inner, value = _Solver(expr, variable, low, high, ctx), expr, _LEVEL
     constant, moving = expr.as_independent(variable, as_Add=True)
-    sign = 1 if rising else -1
-    return root(sign * moving, variable, low, high, sign * (level - constant))
+    best = (moving, _LEVEL - constant, 1 if rising else -1)
+    while (step := solver.peel(inner, value)) is not None and step[0] != inner:
+        inner, value = step
+        if (
+            side := None if inner.has(sp.floor) else solver.side(derivative(inner, variable), constant=True)
+        ) is not None:
+            best = (inner, value, side)
+    body, value, side = best
+    return root(side * body, variable, low, high, side * value.xreplace({_LEVEL: level}))
 
 
 def closed_inverse(

@@ -9,11 +9,12 @@ import sympy as sp
 from symrisk.errors import UndecidedError
 from symrisk.special import Inverse, Phi_inv, Root, Special, gamma_p_inv, gamma_q_inv
 from symrisk.symbolic.context import Context, symbols_of
-from symrisk.symbolic.monomial import UNIT, VANISHING, Monomial, growth, strict_sign
+from symrisk.symbolic.derivative import derivative
+from symrisk.symbolic.monomial import UNIT, VANISHING, Monomial, growth, known_growth, strict_sign
 from symrisk.symbolic.monomial import W as INFINITE
 from symrisk.symbolic.normal import is_zero, normal, unfold
 from symrisk.symbolic.series import Insufficient, Series, Unsupported
-from symrisk.symbolic.signs import NONNEGATIVE, NONZERO, POSITIVE
+from symrisk.symbolic.signs import NONNEGATIVE, NONZERO, POSITIVE, ZERO
 
 Result = TypeVar("Result")
 
@@ -31,13 +32,14 @@ def limit(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: int, ctx: Co
     if variable not in symbols_of(expr):
         return expr
     if not is_infinite(point) and is_regular(expr, variable, point, ctx):
-        return _without_zero_powers(substitute(expr, variable, point))
+        return substitute(_without_zero_powers(expr, variable, point, ctx), variable, point)
     return _read(Series.limit, expr, variable, point, side, ctx)
 
 
-def _without_zero_powers(expr: sp.Expr) -> sp.Expr:
-    """SymPy keeps 0**a; at a regular point the exponent is known to be positive."""
-    return expr.xreplace({node: sp.S.Zero for node in expr.atoms(sp.Pow) if node.base == 0})
+def _without_zero_powers(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, ctx: Context) -> sp.Expr:
+    """SymPy keeps 0**a, and makes zoo**a of 0**-a; at a regular point the exponent is known to be positive."""
+    powers = (node for node in expr.atoms(sp.Pow) if not node.exp.is_Rational and variable in symbols_of(node.base))
+    return expr.xreplace({node: sp.S.Zero for node in powers if ctx.has(substitute(node.base, variable, point), ZERO)})
 
 
 def sign_near(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: int, ctx: Context) -> int:
@@ -56,7 +58,7 @@ def divergence(integrand: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: in
     stretch *= UNIT if is_infinite(point) else INFINITE**-2
 
     def read(series: Series) -> int:
-        if all(growth(m * stretch, ctx) < 0 for m in series.errors) and not series.terms:
+        if all(known_growth(m * stretch, ctx) == -1 for m in (*series.terms, *series.errors)):
             return 0
         coefficient, monomial = series.lead()
         return strict_sign(coefficient, ctx) if growth(monomial * stretch, ctx) >= 0 else 0
@@ -209,7 +211,7 @@ class _Expansion:
             if not constant_known and not isinstance(expr, sp.sin | sp.cos):
                 raise Unsupported
             return front + self.zero.error(VANISHING if constant_known else UNIT)
-        slope = expr.diff(self.variable)
+        slope = derivative(expr, self.variable)
         if slope.has(sp.Derivative):
             raise Unsupported
         implicit = slope.has(expr.func) and not isinstance(expr, sp.Integral) or isinstance(expr, sp.sin | sp.cos)
@@ -244,7 +246,8 @@ class _Expansion:
             if self.variable in symbols_of(expr.function) or len(expr.limits) != 1:
                 raise Unsupported
             inner, *ends = expr.limits[0]
-            return self.zero.like(expr.func(expr.function, (inner, *(self.of(e, order).limit() for e in ends)))), True
+            ends = [end if is_infinite(end) else self.of(end, order).limit() for end in ends]
+            return self.zero.like(expr.func(expr.function, (inner, *ends))), True
         if not isinstance(expr, sp.Function | Root) or not all(isinstance(arg, sp.Expr) for arg in expr.args):
             raise Unsupported
         if isinstance(expr, Root):

@@ -10,6 +10,7 @@ from symrisk.errors import InvalidInputError, UndecidedError
 from symrisk.special import Inverse, Root, beta_i, beta_lower, gamma_p, gamma_q
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.decide import resolve, satisfied
+from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.inverse import invert
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, is_regular, limit
 from symrisk.symbolic.signs import POSITIVE
@@ -155,7 +156,7 @@ class _Cutter:
 
     def steps(self, expr: sp.Expr, low: sp.Expr, high: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Expr, sp.Expr]]:
         """The intervals on which the floor of `expr` is constant, with that floor."""
-        for a, b, direction in self.signs(expr.diff(self.variable), low, high):
+        for a, b, direction in self.signs(derivative(expr, self.variable), low, high):
             ends = [limit(expr, self.variable, a, ABOVE, self.ctx), limit(expr, self.variable, b, BELOW, self.ctx)]
             if any(is_infinite(end) or not end.is_number for end in ends) or abs(ends[1] - ends[0]) > _MOST_STEPS:
                 raise UndecidedError(f"a floor or ceiling may take at most {_MOST_STEPS} steps, between numeric bounds")

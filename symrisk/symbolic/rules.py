@@ -12,6 +12,7 @@ from symrisk.special import Phi, beta_i, beta_lower, complete_beta, complete_gam
 from symrisk.symbolic.algebra import Powers, coefficients, linear, spread
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.decide import holds, sign_of
+from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO
 
 Rule = Callable[[Powers, sp.Dummy, Context], sp.Expr | None]
@@ -203,7 +204,7 @@ def polylogarithm(powers: Powers, t: sp.Dummy, ctx: Context) -> sp.Expr | None:
         return None
     v, argument = rest[0][0], kernel.args[-1]
     if isinstance(kernel, sp.polylog):
-        rate = spread(argument.diff(t) * v / argument)
+        rate = spread(derivative(argument, t) * v / argument)
         return None if t in symbols_of(rate) else sp.polylog(kernel.args[0] + 1, argument) / rate
     if (inside := linear(argument, t)) is None:
         return None
@@ -222,12 +223,12 @@ def wave(powers: Powers, t: sp.Dummy, ctx: Context) -> sp.Expr | None:
     if len(rest) != 1 or rest[0][1] != 1 or not isinstance(kernel := rest[0][0], sp.sin | sp.cos) or not is_natural(n):
         return None
     growth = powers.get(sp.E, sp.S.Zero)
-    k, rate = growth.diff(t), kernel.args[0].diff(t)
+    k, rate = derivative(growth, t), derivative(kernel.args[0], t)
     if t in symbols_of(k) | symbols_of(rate) or holds(k**2 + rate**2, ZERO, ctx):
         return None
     total, current = sp.S.Zero, kernel
     for j in range(int(n) + 1):
-        current = sp.expand((k * current - current.diff(t)) / (k**2 + rate**2))
+        current = sp.expand((k * current - derivative(current, t)) / (k**2 + rate**2))
         total += (-1) ** j * sp.ff(n, j) * t ** (n - j) * current
     return total * sp.exp(growth)
 

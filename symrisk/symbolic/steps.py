@@ -14,10 +14,12 @@ from symrisk.errors import UndecidedError
 from symrisk.numeric.balls import Program, compiled
 from symrisk.numeric.precision import NAN
 from symrisk.numeric.value import as_float, enclose
-from symrisk.special import Position, Root, integral, root, summation
+from symrisk.special import Entry, Position, Root, Table, integral, root, summation
 from symrisk.symbolic.antiderivative import by_rules
 from symrisk.symbolic.context import NOTHING, Context, symbols_of
 from symrisk.symbolic.decide import compare, holds, less
+from symrisk.symbolic.definite import Integrand
+from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.inverse import closed_inverse, invert
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, limit
 from symrisk.symbolic.normal import is_zero, normal
@@ -40,6 +42,11 @@ class Crossing(Root):
     def __new__(cls, body: Any, variable: Any, low: Any, high: Any, level: Any) -> sp.Expr:
         crossing = super().__new__(cls, body, variable, low, high, level)
         return crossing if crossing.free_symbols else _search(crossing)
+
+    def _eval_is_integer(self) -> bool | None:
+        body, variable, low, high, _ = self.args
+        whole_ends = all(is_infinite(end) or end.is_integer for end in (low, high))
+        return True if whole_ends and not body.xreplace({sp.floor(variable): _T}).has(variable) else None
 
     def equation(self) -> sp.Basic:
         body, *_, level = self.args
@@ -102,7 +109,7 @@ def steps_of(expr: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, ...]:
 def slope(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """The derivative between the jumps."""
     frozen = {node: sp.Dummy() for node in steps_of(expr, variable) if not _also_slides(node)}
-    return expr.xreplace(frozen).diff(variable).xreplace({dummy: node for node, dummy in frozen.items()})
+    return derivative(expr.xreplace(frozen), variable).xreplace({dummy: node for node, dummy in frozen.items()})
 
 
 def _also_slides(node: sp.Expr) -> bool:
@@ -242,6 +249,8 @@ def integral_over_steps(
         if primitive is None:
             return integral(expr, variable, start, end) if expr != 0 else expr
         return primitive.xreplace({variable: end}) - primitive.xreplace({variable: start})
+    if end in (whole[1], variable) and (separate := _term_by_term(expr, variable, whole, start, end, ctx)) is not None:
+        return separate
     k = sp.Dummy("k", integer=True)
     first, last = step_range(nodes[0], variable, start, end, ctx)
     last = nodes[0] if end == variable else last  # at a jump either step gives the same integral
@@ -257,10 +266,46 @@ def integral_over_steps(
         parts = zip(indices, places, places[1:], strict=False)
         return sp.Add(*(integral_over_steps(step.xreplace({k: j}), variable, whole, a, b, ctx) for j, a, b in parts))
     # Whole steps throughout, less what the first and the last of them reach beyond the ends.
-    term = over(left, right)
+    term = tidy(over(left, right), ctx)
     total = closed_sum(term, k, first, last, ctx)
-    total = summation(term, k, first, last) if total is None else total
+    total = _added_up(term, k, first, last) if total is None else total
     for index, a, b in ((first, left, start), (last, end, right)):
         if not is_infinite(index) and not is_zero((a - b).xreplace({k: index}), ctx):
             total -= over(a, b).xreplace({k: index})
     return total
+
+
+def _added_up(term: sp.Expr, k: sp.Dummy, first: sp.Expr, last: sp.Expr) -> sp.Expr:
+    """The sum as a rational number if its terms are, as in a moment of a sample; else left standing."""
+    kinds = (sp.Add, sp.Mul, sp.Rational, Entry, Table)
+    nodes = sp.preorder_traversal(term)
+    if (
+        (last - first).is_Integer
+        and first.is_Integer
+        and all(isinstance(n, kinds) or n == k or n.is_Pow and n.exp.is_Integer and n.exp > 0 for n in nodes)
+    ):
+        program = compiled(term)
+        return _rational(sum((program({k: fmpq(j)}) for j in range(first, last + 1)), fmpq(0)))
+    return summation(term, k, first, last)
+
+
+def _term_by_term(
+    expr: sp.Expr, variable: sp.Dummy, whole: tuple[sp.Expr, sp.Expr], start: sp.Expr, end: sp.Expr, ctx: Context
+) -> sp.Expr | None:
+    """The integral of a sum whose terms have different steps, or none, if each has a closed and finite one."""
+    groups: dict[tuple[sp.Expr, ...], sp.Expr] = {}
+    for term in sp.Add.make_args(sp.expand_mul(expr, deep=False)):
+        groups[steps_of(term, variable)] = groups.get(steps_of(term, variable), 0) + term
+    if len(groups) == 1:
+        return None
+    parts = [integral_over_steps(group, variable, whole, start, end, ctx) for nodes, group in groups.items() if nodes]
+    if () in groups:
+        smooth = Integrand(groups[()], variable, *whole, ctx)
+        parts.append(
+            smooth.above()
+            if start == variable
+            else smooth.below()
+            if end == variable
+            else Integrand(groups[()], variable, start, end, ctx).whole()
+        )
+    return None if any(is_infinite(part) or part.has(sp.Sum, sp.Integral) for part in parts) else sp.Add(*parts)

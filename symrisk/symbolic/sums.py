@@ -8,6 +8,7 @@ from symrisk.errors import UndecidedError
 from symrisk.special import Probability, beta_i, gamma_p, gamma_q
 from symrisk.symbolic.algebra import Fraction, coefficients
 from symrisk.symbolic.context import Context, symbols_of
+from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.limits import BELOW, is_infinite, limit
 from symrisk.symbolic.normal import normal, unfold
 from symrisk.symbolic.signs import NONZERO
@@ -31,10 +32,10 @@ def closed_sum(term: sp.Expr, k: sp.Dummy, first: sp.Expr, last: sp.Expr, ctx: C
         tail = None if terms is None or len(terms) > _HIGHEST_DEGREE else _tail(terms, kernel, k, ctx)
         if tail is None:
             return None
-        beyond = _at_infinity(tail, kernel, k, ctx) if is_infinite(last) else tail - fraction.expression(part) * kernel
+        beyond = _at_infinity(tail, kernel, k, ctx) if is_infinite(last) else tail.xreplace({k: last + 1})
         if beyond is None:
             return None
-        total += weight * (tail.xreplace({k: first}) - beyond.xreplace({k: last}))
+        total += weight * (tail.xreplace({k: first}) - beyond)
     return total
 
 
@@ -43,7 +44,7 @@ def _at_infinity(tail: sp.Expr, kernel: sp.Expr, k: sp.Dummy, ctx: Context) -> s
         # A tail of one of these laws dies out geometrically as its first parameter grows.
         dies = (
             isinstance(kernel, gamma_p | beta_i)
-            and kernel.args[0].diff(k) == 1
+            and derivative(kernel.args[0], k) == 1
             and not any(k in symbols_of(a) for a in kernel.args[1:])
         )
         return sp.S.Zero if dies else None
@@ -66,20 +67,21 @@ def _tail(terms: list[sp.Expr], kernel: sp.Expr, k: sp.Dummy, ctx: Context) -> s
     if (ratio := _ratio_of_differences(kernel, k)) is None:
         return None
     top, bottom = ratio
-    if not ctx.has(normal((top - bottom).diff(k), ctx), NONZERO):
+    if not ctx.has(normal(derivative(top - bottom, k), ctx), NONZERO):
         return None
     # With d(k) = K(k) - K(k + 1) the ansatz is A(k) K(k) + bottom(k - 1) C(k) d(k). The free constant in A takes up
     # what is left of the equation for C.
     front = _solve(lambda a: a - a.xreplace({k: k + 1}), polynomial, k, 1, ctx)[0]
     before = bottom.xreplace({k: k - 1})
     inner, left = _solve(lambda c: top * c.xreplace({k: k + 1}) - before * c, front.xreplace({k: k + 1}), k, -1, ctx)
-    return (front - left + before * inner) * kernel - before * inner * kernel.xreplace({k: k + 1})
+    weight = top.xreplace({k: k - 1}) * inner  # bottom(k - 1) d(k) = top(k - 1) d(k - 1)
+    return (front - left - weight) * kernel + weight * kernel.xreplace({k: k - 1})
 
 
 def _solve(
     operator: Callable[[sp.Expr], sp.Expr], target: sp.Expr, k: sp.Dummy, excess: int, ctx: Context
 ) -> tuple[sp.Expr, sp.Expr]:
-    """A polynomial that `operator`, which lowers degrees by `excess`, takes to `target` less a constant; and that constant."""
+    """A polynomial that `operator`, which lowers degrees by `excess`, takes to `target` less a rest; and the rest."""
     solution = sp.S.Zero
     while (terms := coefficients(target, k) or [sp.S.Zero])[-1] != 0 and len(terms) - 1 + excess >= 0:
         monomial = k ** (len(terms) - 1 + excess)
@@ -92,7 +94,7 @@ def _solve(
 def _ratio_of_differences(kernel: sp.Expr, k: sp.Dummy) -> tuple[sp.Expr, sp.Expr] | None:
     """d(k + 1)/d(k) as two linear functions of k, for d(k) = K(k) - K(k + 1)."""
     *shapes, z = kernel.args
-    rates = tuple(shape.diff(k) for shape in shapes)
+    rates = tuple(derivative(shape, k) for shape in shapes)
     if k in symbols_of(z):
         return None
     if isinstance(kernel, gamma_p | gamma_q):

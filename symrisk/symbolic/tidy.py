@@ -82,12 +82,17 @@ def _complemented(expr: sp.Expr, ctx: Context) -> sp.Expr:
     kernels = [g for g in Fraction(expr).generators if isinstance(g, Probability)]
     flips = [{kernel: 1 - unfold(kernel.complement(), ctx)} for kernel in kernels[:_MOST_TERMS]]
     together = [{k: v for flip in flips for k, v in flip.items()}] if len(flips) > 1 else []
-    fewest = len(Fraction(expr).numerator)
+    fewest = _terms(expr)
     for flip in together + flips[:6]:
         other = expr.xreplace(flip)
-        if (terms := len(Fraction(other).numerator)) < fewest:
+        if (terms := _terms(other)) < fewest:
             expr, fewest = other, terms
     return expr
+
+
+def _terms(expr: sp.Expr) -> int:
+    fraction = Fraction(expr)
+    return len(fraction.numerator) + len(fraction.denominator)
 
 
 @lru_cache(maxsize=16384)
@@ -100,9 +105,8 @@ def _rebuilt(expr: sp.Expr, ctx: Context) -> sp.Expr:
         return coefficient
     forms = [_product(coefficient, powers, ctx)]
     sums = [base for base, e in powers.items() if base.is_Add and e == 1 and len(base.args) <= _MOST_TERMS]
-    if any(base.is_Add and e.is_Integer for base, e in powers.items()):
-        if (finer := oriented(*factors(expr, True), ctx))[1] != powers:
-            forms.append(_product(*finer, ctx))
+    if (finer := oriented(*factors(expr, True), ctx))[1] != powers:
+        forms.append(_product(*finer, ctx))
     if sums and len(powers) + (coefficient != 1) > 1:
         # Let the largest sum take in its own kernels, then the denominators too, then everything.
         main = max(sums, key=lambda base: size(base, ctx))

@@ -60,7 +60,7 @@ def _sign_at(expr: sp.Expr, point: Point) -> int | None:
 
 
 def agree(first: sp.Expr, second: sp.Expr, ctx: Context, claim: str) -> bool:
-    """Whether two quantities are equal. Numbers that no precision tells apart, such as an integral and 1, count as equal."""
+    """Whether two quantities are equal. So are numbers that no precision tells apart, like an integral and 1."""
     if same(first, second, ctx):
         return True
     gap = difference(first, second)

@@ -20,6 +20,7 @@ from symrisk.symbolic import signs
 from symrisk.symbolic.algebra import coefficients, linear
 from symrisk.symbolic.context import Context, Undecided, symbols_of
 from symrisk.symbolic.decide import compare, divisors, holds, less, sign_of
+from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.inverse import invert
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, limit, substitute
 from symrisk.symbolic.normal import normal, normal_factors
@@ -130,7 +131,7 @@ def _by_rolle(expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ct
         raise _unknown(expr, variable, low, high)
     inside = ctx.within(variable, low, high)
     function = expr / divisors(expr, variable, inside)[0]
-    turns = zeros(normal(function.diff(variable), inside), variable, low, high, ctx, depth - 1)
+    turns = zeros(normal(derivative(function, variable), inside), variable, low, high, ctx, depth - 1)
     ends = [limit(function, variable, low, ABOVE, ctx), limit(function, variable, high, BELOW, ctx)]
     values = [ends[0], *(substitute(function, variable, turn) for turn in turns), ends[1]]
     found = [compare(value, sp.S.Zero, ctx) for value in values]
@@ -142,7 +143,7 @@ def _by_rolle(expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ct
 
 
 def _by_bisection(expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ctx: Context) -> Iterator[sp.Expr]:
-    slope = expr.diff(variable)
+    slope = derivative(expr, variable)
     boxes, seen = [(low, high, 0)], 0
     while boxes:
         a, b, level = boxes.pop()

@@ -1,0 +1,5 @@
+"""Is this claim true? Identities, inequalities and stochastic dominance, each with a `Verdict`."""
+
+from symrisk.claims.verdict import Verdict
+
+__all__ = ["Verdict"]

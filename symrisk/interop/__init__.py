@@ -1,0 +1,3 @@
+"""The edges: other libraries, data files and pictures."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Reference values for other implementations: verification, tables and audits."""
+
+__all__: list[str] = []
