@@ -34,19 +34,19 @@ k = K
 
 @dataclass(frozen=True)
 class Domain:
-    """The values that a parameter may take. An end is a number, the name of an earlier parameter, or None."""
+    """The values that a parameter may take. An end is a number, the name of another parameter, or None."""
 
     low: int | str | None = None
     high: int | str | None = None
     closed: tuple[bool, bool] = (False, False)
     whole: bool = False
 
-    def conditions(self, value: sp.Expr, earlier: dict[str, sp.Expr]) -> list[sp.Basic]:
+    def conditions(self, value: sp.Expr, others: dict[str, sp.Expr]) -> list[sp.Basic]:
         """What the domain says of a value."""
         marks = (">=" if self.closed[0] else ">", "<=" if self.closed[1] else "<")
         ends = zip((self.low, self.high), marks, strict=True)
         found = [
-            sp.Rel(value, earlier.get(str(end), end), mark, evaluate=False) for end, mark in ends if end is not None
+            sp.Rel(value, others.get(str(end), end), mark, evaluate=False) for end, mark in ends if end is not None
         ]
         return found + ([sp.Eq(sp.floor(value), value, evaluate=False)] if self.whole and not value.is_integer else [])
 
@@ -73,6 +73,11 @@ class Family:
 FAMILIES: dict[str, Family] = {}
 
 
+def independent_first(domains: dict[str, Domain]) -> list[str]:
+    """The names of the parameters, each after those that bound it."""
+    return sorted(domains, key=lambda name: sum(end in domains for end in (domains[name].low, domains[name].high)))
+
+
 def family(**domains: Domain) -> Callable[[Callable[..., Distribution]], Callable[..., Distribution]]:
     """Declare a family. The decorated function gets exact parameters within `domains`, and returns the law."""
 
@@ -87,12 +92,12 @@ def family(**domains: Domain) -> Callable[[Callable[..., Distribution]], Callabl
                 raise InvalidInputError(f"{name} takes the parameters {', '.join(domains)}: {error}") from None
             given.apply_defaults()
             known = {symbol for value in given.arguments.values() for symbol in getattr(value, "free_symbols", ())}
-            values: dict[str, sp.Expr] = {}
+            labels = {key: f"the {key if len(key) > 3 else f'parameter {key}'} of {name}" for key in domains}
+            values = {key: finite(raw, labels[key], known, suspect=True) for key, raw in given.arguments.items()}
             conditions = []
-            for parameter, raw in given.arguments.items():
-                label = f"the {parameter} of {name}" if len(parameter) > 3 else f"the parameter {parameter} of {name}"
-                value = values[parameter] = finite(raw, label, known, suspect=True)
-                conditions += (own := domains[parameter].conditions(value, values))
+            for parameter in independent_first(domains):
+                label, raw = labels[parameter], given.arguments[parameter]
+                conditions += (own := domains[parameter].conditions(values[parameter], values))
                 if any(map(_fails, own)):
                     others = "".join(
                         f" ({end} is {values[end]})"

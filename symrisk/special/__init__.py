@@ -5,6 +5,7 @@ from symrisk.special.beta import beta_i, beta_i_inv, beta_lower, complete_beta
 from symrisk.special.gamma import complete_gamma, gamma_p, gamma_p_inv, gamma_q, gamma_q_inv
 from symrisk.special.implicit import Quadrature, Root, Summation, integral, root, summation
 from symrisk.special.normal import Phi, Phi_inv
+from symrisk.special.student import student_t, student_t_inv
 from symrisk.special.table import Entry, Position, Table
 
 __all__ = [
@@ -30,5 +31,7 @@ __all__ = [
     "gamma_q_inv",
     "integral",
     "root",
+    "student_t",
+    "student_t_inv",
     "summation",
 ]
