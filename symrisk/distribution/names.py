@@ -47,18 +47,19 @@ QUANTITIES = {
 }
 
 
-def _plain(name: str) -> str:
+def plain(name: str) -> str:
+    """A name without its letter case, spaces, hyphens and underscores."""
     return "".join(letter for letter in name.lower() if letter not in " _-")
 
 
-_BY_NAME = {_plain(name): q for q in QUANTITIES.values() for name in (q.name, *q.aliases)}
+_BY_NAME = {plain(name): q for q in QUANTITIES.values() for name in (q.name, *q.aliases)}
 
 
 def quantity(name: str) -> Quantity:
     """The quantity with this name or alias, in any letter case, with spaces, hyphens or underscores."""
-    if not isinstance(name, str) or _plain(name) not in _BY_NAME:
+    if not isinstance(name, str) or plain(name) not in _BY_NAME:
         known = [alias for q in QUANTITIES.values() for alias in (q.name, *q.aliases)]
         raise InvalidInputError(
             f"{name!r} is not a quantity{suggestion(str(name), known) or '; use one of ' + ', '.join(QUANTITIES)}"
         )
-    return _BY_NAME[_plain(name)]
+    return _BY_NAME[plain(name)]

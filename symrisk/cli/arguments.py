@@ -1,0 +1,108 @@
+"""The arguments that commands share: a distribution, however it is given, and a quantity with its options."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
+from typing import Any
+
+import sympy as sp
+
+from symrisk.cli.expression import parse_distribution
+from symrisk.distribution.distribution import Distribution
+from symrisk.distribution.names import Quantity, plain, quantity
+from symrisk.errors import InvalidInputError
+from symrisk.symbolic import exact
+
+_FORMULAS = {
+    "cdf": ("x", "the distribution function", Distribution.from_cdf),
+    "density": ("x", "the density", Distribution.from_density),
+    "quantile": ("p", "the quantile function", Distribution.from_quantile),
+    "superexpectation": ("x", "the superexpectation", Distribution.from_superexpectation),
+    "conjugate": ("p", "the conjugate superexpectation", Distribution.from_conjugate_superexpectation),
+    "superquantile": ("p", "the superquantile function", Distribution.from_superquantile),
+}
+_SECOND_ORDER = ("supersuperquantile", "secondordersuperquantile")
+
+
+def add_distribution(parser: ArgumentParser, then: str = "") -> None:
+    """Add the ways to give a distribution. They take all positional words; `then` describes those that follow it."""
+    parser.add_argument(
+        "words",
+        nargs="*",
+        metavar="DISTRIBUTION ...",
+        help='a family or an expression in families, such as "Gamma(a, 2).clip(high=10)", unless an option below '
+        f"gives the distribution{'; then ' + then if then else ''}",
+    )
+    group = parser.add_argument_group("a distribution from a formula")
+    for name, (letter, what, _) in _FORMULAS.items():
+        group.add_argument(f"--{name}", dest=f"from_{name}", metavar="FORMULA", help=f"{what}, in {letter}")
+    group.add_argument("--support", nargs=2, metavar=("LOW", "HIGH"), help="where --density or --cdf holds")
+    group.add_argument("--variable", metavar="NAME", help="the variable of the formula, if it is not x or p")
+    parser.add_argument(
+        "--given", action="append", default=[], metavar="CONDITION", help='assume this of the parameters: "a > 1"'
+    )
+
+
+def read_distribution(args: Namespace) -> tuple[Distribution, list[str]]:
+    """The distribution, and the positional words that are left."""
+    sources = [name for name in _FORMULAS if getattr(args, f"from_{name}") is not None]
+    if len(sources) > 1:
+        raise InvalidInputError(f"give the distribution once, not by both --{sources[0]} and --{sources[1]}")
+    if sources:
+        return _from_formula(sources[0], args), list(args.words)
+    for option in ("support", "variable"):
+        if getattr(args, option) is not None:
+            raise InvalidInputError(f"--{option} goes with a formula, such as --density")
+    if not args.words:
+        raise InvalidInputError('give a distribution, such as "Normal(0, 1)", or --cdf, --density, --quantile, --data')
+    X = parse_distribution(args.words[0])
+    return X.assuming(*args.given) if args.given else X, list(args.words[1:])
+
+
+def _from_formula(source: str, args: Namespace) -> Distribution:
+    letter, what, make = _FORMULAS[source]
+    expr, x = exact.formula(getattr(args, f"from_{source}"), args.variable or letter, what)
+    ends = exact.interval(args.support, "the support")
+    others = expr.free_symbols - ends[0].free_symbols - ends[1].free_symbols
+    if others and x not in others and args.variable is None:
+        raise InvalidInputError(f"{what} {expr} has no {x} in it; name its variable with --variable")
+    if args.support is None:
+        return make(expr, x, given=args.given)
+    if source == "density":
+        return Distribution.from_density(expr, x, ends, given=args.given)
+    if source != "cdf":
+        raise InvalidInputError(f"--support goes with --density or --cdf; {what} settles the support itself")
+    branches = [(0, x < ends[0]), (expr, x < ends[1]), (1, True)]
+    whole = sp.Piecewise(*branches[ends[0] == -sp.oo : 2 if ends[1] == sp.oo else 3])
+    return Distribution.from_cdf(whole, x, given=args.given)
+
+
+def add_quantity_options(parser: ArgumentParser) -> None:
+    """Add --order and --side."""
+    parser.add_argument("--order", metavar="N", help="the order of a superquantile, superdistribution or bpoe")
+    parser.add_argument("--side", choices=("left", "right"), help="which limit of cdf or quantile to take at a jump")
+
+
+def read_quantity(word: str | None, args: Namespace, *, strict: bool = True) -> tuple[Quantity, dict[str, Any]]:
+    """The quantity that a word names, and its keyword options. If `strict`, an option that it lacks is an error."""
+    if word is None:
+        raise InvalidInputError("name a quantity after the distribution, such as superquantile")
+    options = {name: getattr(args, name) for name in ("order", "side") if getattr(args, name) is not None}
+    if "order" in options:
+        order = exact.finite(options["order"], "the order")
+        options["order"] = int(order) if order.is_Integer else order
+    if plain(word) in _SECOND_ORDER:
+        if options.setdefault("order", 2) != 2:
+            raise InvalidInputError(f"{word} has order 2; for --order {args.order} ask for superquantile")
+        word = "superquantile"
+    found = quantity(word)
+    if strict and (extra := [name for name in options if name not in found.options]):
+        raise InvalidInputError(f"--{extra[0]} does not apply to {found.name}")
+    return found, {name: value for name, value in options.items() if name in found.options}
+
+
+def variable_of(argument: str, taken: Iterable[sp.Symbol]) -> sp.Symbol:
+    """The symbol x or p, or the next letter in its line if a parameter has that name."""
+    names = {symbol.name for symbol in taken}
+    letters = {"x": "xyz", "p": "pqr"}[argument]
+    choices = [*letters, *(f"{argument}{k}" for k in range(len(names)))]
+    return sp.Symbol(next(name for name in choices if name not in names))
