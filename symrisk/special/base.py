@@ -72,6 +72,10 @@ class Special(Certified, sp.Function):
         """The main argument at which the function takes `value`, if that has a name."""
         return None
 
+    def asymptote(self, at: sp.Expr) -> sp.Expr | None:
+        """An elementary function that differs from this by o(1), if it is unbounded as its argument tends to `at`."""
+        return None
+
     def fdiff(self, argindex: int = 1) -> sp.Expr:
         return self.slope() if argindex == len(self.args) else super().fdiff(argindex)
 
