@@ -1,5 +1,6 @@
 """Is this claim true? Identities, inequalities and stochastic dominance, each with a `Verdict`."""
 
+from symrisk.claims.checker import check
 from symrisk.claims.verdict import Verdict
 
-__all__ = ["Verdict"]
+__all__ = ["Verdict", "check"]

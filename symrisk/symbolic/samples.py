@@ -9,8 +9,11 @@ from symrisk.errors import SymriskError
 from symrisk.numeric.value import as_float, enclose
 from symrisk.symbolic.context import NOTHING, Context, seniority, symbols_of
 from symrisk.symbolic.limits import is_infinite
+from symrisk.symbolic.signs import declared
 
 Point = dict[sp.Symbol, sp.Expr]
+
+_ARITHMETIC = ("integer", "rational", "algebraic", "even", "odd", "prime", "composite")
 
 
 def between(low: sp.Expr, high: sp.Expr, share: sp.Rational = sp.S.Half) -> sp.Expr:
@@ -44,7 +47,7 @@ def shares() -> Iterator[sp.Rational]:
 
 def points(symbols: Iterable[sp.Symbol], ctx: Context, count: int) -> Iterator[Point]:
     """At most `count` distinct points, each with a value for `symbols` and for those that their bounds involve."""
-    wanted = set(symbols).union(*map(symbols_of, ctx.facts))
+    wanted = set(symbols).union(*map(symbols_of, (*ctx.facts, *ctx.values.values()))) - ctx.values.keys()
     while (more := {s for v in wanted for side in ctx.bounds(v) for b in side for s in symbols_of(b.value)}) - wanted:
         wanted |= more
     ordered, stream, seen = sorted(wanted, key=seniority), shares(), []
@@ -56,7 +59,7 @@ def points(symbols: Iterable[sp.Symbol], ctx: Context, count: int) -> Iterator[P
             continue
         if valid and point is not None and point not in seen:
             seen.append(point)
-            yield point
+            yield point | {symbol: value.xreplace(point) for symbol, value in ctx.values.items()}
 
 
 def _draw(ordered: list[sp.Symbol], ctx: Context, stream: Iterator[sp.Rational]) -> Point | None:
@@ -68,6 +71,14 @@ def _draw(ordered: list[sp.Symbol], ctx: Context, stream: Iterator[sp.Rational])
         low, high = sp.Max(-sp.oo, *lower), sp.Min(sp.oo, *upper)
         value = rational_between(low, high, next(stream))
         point[symbol] = sp.ceiling(value) if symbol.is_integer or symbol in ctx.integers else value
-        if not all(getattr(point[symbol], f"is_{name}") == fact for name, fact in symbol.assumptions0.items()):
+        if not fits(point[symbol], symbol):
             return None
     return point
+
+
+def fits(value: sp.Expr, symbol: sp.Symbol) -> bool:
+    """Whether a number is known to meet a symbol's own assumptions."""
+    if not NOTHING.has(value, declared(symbol)):
+        return False
+    facts = symbol.assumptions0.items()
+    return all(getattr(value, f"is_{name}") == fact for name, fact in facts if name in _ARITHMETIC)

@@ -1,0 +1,115 @@
+"""A claim as the checker holds it, read from whatever the user passed."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from operator import pow as power
+from operator import truediv
+from typing import Any
+
+import sympy as sp
+
+from symrisk.convex.recipe import context_of
+from symrisk.errors import InvalidInputError
+from symrisk.symbolic import exact, signs
+from symrisk.symbolic.signs import Sign
+from symrisk.symbolic.text import Reader
+
+_SPELLINGS = {"=": "==", "≤": "<=", "≥": ">=", "≠": "!="}
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`left` stands in `relation` to `right` wherever the conditions in `given` hold."""
+
+    left: sp.Expr
+    relation: str
+    right: sp.Expr
+    given: tuple[sp.Basic, ...] = ()
+    written: tuple[sp.Expr, ...] = ()
+    """Parts of the text that must be defined too, though SymPy may have cancelled them: the 1/x of x/x."""
+
+    @property
+    def allowed(self) -> Sign:
+        """The signs of left - right that the claim allows."""
+        return signs.OF_RELATION[self.relation]
+
+    @property
+    def symbols(self) -> list[sp.Symbol]:
+        """All its symbols, by name."""
+        parts = (self.left, self.right, *self.given, *self.written)
+        return sorted({symbol for part in parts for symbol in part.free_symbols}, key=sp.default_sort_key)
+
+
+class _Recorder(Reader):
+    """Notes each quotient, power and function in a text, before SymPy can cancel it."""
+
+    def __init__(self, text: str, symbols: Iterable[sp.Symbol] = ()) -> None:
+        super().__init__(text, symbols)
+        self.written: list[sp.Expr] = []
+
+    def combine(self, function: Callable[..., Any], *args: Any) -> Any:
+        result = super().combine(function, *args)
+        if function in (truediv, power):
+            self.written.append(sp.Pow(*((args[1], -1) if function is truediv else args), evaluate=False))
+        elif isinstance(result, sp.Piecewise):
+            # What stands in a branch has to be defined only where that branch is taken.
+            self.written = [part for part in self.written if not result.has(part, part.doit(deep=False))]
+        elif isinstance(result, sp.Function) or function in (sp.sqrt, sp.cbrt):
+            self.written.append(result)
+        return result
+
+
+def _read(value: Any, symbols: set[sp.Symbol], written: list[sp.Expr]) -> Any:
+    if not isinstance(value, str):
+        return value
+    reader = _Recorder(value, symbols)
+    found = reader.read()
+    written += [part for part in reader.written if part.free_symbols]
+    return found
+
+
+def _symbols_in(*values: Any) -> set[sp.Symbol]:
+    found: set[sp.Symbol] = set()
+    for value in values:
+        if isinstance(value, list | tuple):
+            found |= _symbols_in(*value)
+        elif isinstance(value, sp.Basic):
+            found |= value.free_symbols
+    return found
+
+
+def _listed(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str | sp.Basic) else [given]
+
+
+def from_sides(left: Any, relation: Any, right: Any, given: Any, written: Iterable[sp.Expr] = ()) -> Claim:
+    """The claim with these sides."""
+    mark = _SPELLINGS.get(relation.strip(), relation.strip()) if isinstance(relation, str) else None
+    if mark not in signs.OF_RELATION:
+        raise InvalidInputError(f'the relation must be "==", "<=", "<", ">=", ">" or "!=", not {relation!r}')
+    given, parts = _listed(given), list(written)
+    known = _symbols_in(left, right, given)
+    left, right = (
+        exact.exact(_read(side, known, parts), f"the {name} side") for side, name in ((left, "left"), (right, "right"))
+    )
+    claim = Claim(left, str(mark), right, exact.conditions(given, known), tuple(dict.fromkeys(parts)))
+    names = [symbol.name for symbol in claim.symbols if not symbol.is_Dummy]
+    for symbol in claim.symbols:
+        if not symbol.is_Dummy and names.count(symbol.name) > 1:
+            raise InvalidInputError(f"the claim has two symbols named {symbol}, with different assumptions")
+        if symbol.is_real is False:
+            raise InvalidInputError(f"every symbol is taken as real, and {symbol} is declared not to be")
+    context_of(claim.given)
+    return claim
+
+
+def from_statement(statement: Any, given: Any) -> list[Claim] | None:
+    """The comparisons in a relation, a chain of them or its text; None for a bare boolean, which has lost them."""
+    given, written = _listed(given), list[sp.Expr]()
+    found = _read(statement, _symbols_in(given), written)
+    if found is sp.true or found is sp.false or type(found).__name__ in ("bool", "bool_"):
+        return None
+    relations = found.args if isinstance(found, sp.And) else [found]
+    if not all(isinstance(relation, sp.Rel) for relation in relations):
+        raise InvalidInputError(f'a claim must be a comparison, such as "log(x) <= x - 1", not {statement}')
+    return [from_sides(relation.lhs, relation.rel_op, relation.rhs, given, written) for relation in relations]
