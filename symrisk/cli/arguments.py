@@ -1,5 +1,6 @@
 """The arguments that commands share: a distribution, however it is given, and a quantity with its options."""
 
+import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from typing import Any
@@ -10,6 +11,8 @@ from symrisk.cli.expression import parse_distribution
 from symrisk.distribution.distribution import Distribution
 from symrisk.distribution.names import Quantity, plain, quantity
 from symrisk.errors import InvalidInputError
+from symrisk.interop.data import sample_of
+from symrisk.interop.datafile import read_columns
 from symrisk.symbolic import exact
 
 _FORMULAS = {
@@ -20,6 +23,7 @@ _FORMULAS = {
     "conjugate": ("p", "the conjugate superexpectation", Distribution.from_conjugate_superexpectation),
     "superquantile": ("p", "the superquantile function", Distribution.from_superquantile),
 }
+_OF_DATA = ("column", "weights", "gains", "skip_missing", "header")
 _SECOND_ORDER = ("supersuperquantile", "secondordersuperquantile")
 
 
@@ -37,6 +41,16 @@ def add_distribution(parser: ArgumentParser, then: str = "") -> None:
         group.add_argument(f"--{name}", dest=f"from_{name}", metavar="FORMULA", help=f"{what}, in {letter}")
     group.add_argument("--support", nargs=2, metavar=("LOW", "HIGH"), help="where --density or --cdf holds")
     group.add_argument("--variable", metavar="NAME", help="the variable of the formula, if it is not x or p")
+    group = parser.add_argument_group("a distribution from data")
+    group.add_argument("--data", metavar="FILE", help="a CSV or other table of text; - is standard input")
+    group.add_argument("--column", metavar="NAME", help="the column of values, by name or by number from 1")
+    group.add_argument("--weights", metavar="NAME", help="the column of weights")
+    group.add_argument("--gains", action="store_true", help="the values are gains or returns: the loss is minus each")
+    group.add_argument("--skip-missing", action="store_true", help="leave out rows whose value is empty or NA")
+    group.add_argument("--header", type=int, metavar="ROW", help="the row with the names of the columns; 0 for none")
+    group.add_argument("--decimal", metavar="MARK", help="point or comma, where the file does not show it")
+    group.add_argument("--delimiter", metavar="MARK", help="a character, tab, space or none, likewise")
+    group.add_argument("--encoding", metavar="NAME", help="such as cp1250, likewise")
     parser.add_argument(
         "--given", action="append", default=[], metavar="CONDITION", help='assume this of the parameters: "a > 1"'
     )
@@ -45,17 +59,39 @@ def add_distribution(parser: ArgumentParser, then: str = "") -> None:
 def read_distribution(args: Namespace) -> tuple[Distribution, list[str]]:
     """The distribution, and the positional words that are left."""
     sources = [name for name in _FORMULAS if getattr(args, f"from_{name}") is not None]
-    if len(sources) > 1:
-        raise InvalidInputError(f"give the distribution once, not by both --{sources[0]} and --{sources[1]}")
-    if sources:
-        return _from_formula(sources[0], args), list(args.words)
-    for option in ("support", "variable"):
+    every = [*sources, *(["data"] if args.data is not None else [])]
+    if len(every) > 1:
+        raise InvalidInputError(f"give the distribution once, not by both --{every[0]} and --{every[1]}")
+    for option in () if sources else ("support", "variable"):
         if getattr(args, option) is not None:
             raise InvalidInputError(f"--{option} goes with a formula, such as --density")
-    if not args.words:
+    for option in _OF_DATA if args.data is None else ():
+        if getattr(args, option) not in (None, False):
+            hint = '; for a distribution X of gains, write "-X"' if option == "gains" else ""
+            raise InvalidInputError(f"--{option.replace('_', '-')} goes with --data{hint}")
+    words = list(args.words)
+    names = {"data": _from_data(args)} if args.data is not None else {}
+    is_expression = bool(names and words and re.search(r"\bdata\b", words[0]))
+    if every and not is_expression and words and re.match(r"\w+\(.*\)$", words[0]):
+        raise InvalidInputError(f"give the distribution once, not by both --{every[0]} and {words[0]!r}")
+    if sources:
+        return _from_formula(sources[0], args), words
+    if not names and not words:
         raise InvalidInputError('give a distribution, such as "Normal(0, 1)", or --cdf, --density, --quantile, --data')
-    X = parse_distribution(args.words[0])
-    return X.assuming(*args.given) if args.given else X, list(args.words[1:])
+    X = names["data"] if names and not is_expression else parse_distribution(words.pop(0), names)
+    return X.assuming(*args.given) if args.given else X, words
+
+
+def _from_data(args: Namespace) -> Distribution:
+    table = read_columns(
+        args.data,
+        encoding=args.encoding,
+        delimiter=args.delimiter,
+        decimal=args.decimal,
+        header=args.header,
+        named=[name for name in (args.column, args.weights) if name is not None],
+    )
+    return sample_of(table, args.column, args.weights, gains=args.gains, skip_missing=args.skip_missing)
 
 
 def _from_formula(source: str, args: Namespace) -> Distribution:

@@ -2,7 +2,7 @@
 
 import inspect
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy as sp
@@ -120,9 +120,10 @@ class DistributionReader(Reader):
         return function(*args, **named)
 
 
-def parse_distribution(text: str) -> Distribution:
-    """The distribution that `text` describes, such as "2*Exponential(lam).clip(high=10) + 1"."""
+def parse_distribution(text: str, names: Mapping[str, Distribution] | None = None) -> Distribution:
+    """The distribution that `text` describes, such as "2*Exponential(lam).clip(high=10) + 1". It may use `names`."""
     reader = DistributionReader(text)
+    reader.symbols |= names or {}
     value = reader.read()
     if not isinstance(value, Distribution):
         raise reader.fail("it is not a distribution, such as Normal(0, 1); symrisk families lists them")

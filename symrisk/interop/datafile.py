@@ -1,0 +1,246 @@
+"""A table of text as people save it: its title, its header, and its columns of numbers."""
+
+import os
+import re
+import sys
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import compress
+from pathlib import Path
+
+from symrisk.errors import InvalidInputError, warn
+from symrisk.interop.datanumbers import MISSING, decimal_mark, decimals, is_number
+from symrisk.interop.datatext import (
+    COMMENT,
+    ONE_COLUMN,
+    SAMPLE,
+    SPACES,
+    declared_delimiter,
+    decoded,
+    find_delimiter,
+    records,
+)
+from symrisk.symbolic.text import suggestion
+
+_DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";", "none": ONE_COLUMN}
+_LIKE_A_VALUE = re.compile(r"[-+<>~=]?\s*[0-9](?!.*[^\W\d_]{2})|#[A-Z/0]+[!?]$")
+"""A date, a mistyped number or a spreadsheet's error, none of which is a column's name."""
+_SUMMARY = re.compile(r"\W*(?:(?:grand |sub)?totals?|sum|summe|gesamt|mean|average)\W*", re.I)
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", name).casefold()).lstrip("#")
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The rows below the header. `names` is empty if there is none, and `rows` has the number of each in the file."""
+
+    source: str
+    names: tuple[str, ...]
+    width: int
+    rows: Sequence[int]
+    records: Sequence[list[str]]
+    delimiter: str
+    decimal: str | None
+    may_be_one_column: bool
+    is_code_page_guessed: bool
+
+    def label(self, index: int) -> str:
+        """A column as a message names it."""
+        return repr(self.names[index]) if self.names and self.names[index] else str(index + 1)
+
+    def where(self, k: int, index: int) -> str:
+        """The place of the k-th cell of a column."""
+        return f"{self.source}, row {self.rows[k]}" + (f", column {self.label(index)}" if self.width > 1 else "")
+
+    def find(self, column: str | int) -> int:
+        """The index of the column with this name, in any letter case and spacing, or with this number from 1."""
+        name = str(column).strip()
+        found = [k for k, own in enumerate(self.names) if own == name]
+        found = found or [k for k, own in enumerate(self.names) if _key(own) == _key(name)]
+        if len(found) > 1:
+            numbers = " and ".join(str(k + 1) for k in found)
+            raise InvalidInputError(f"{self.source} has {name!r} as the name of columns {numbers}; give the number")
+        if found or name in map(str, range(1, self.width + 1)):
+            return found[0] if found else int(name) - 1
+        listing = f"; it has {', '.join(map(self.label, range(self.width)))}"
+        hint = suggestion(name, self.names) or listing
+        if not self.names:
+            hint = f"; it has no header, so give a number from 1 to {self.width}"
+        if self.is_code_page_guessed and not "".join([name, *self.names]).isascii():
+            hint += " (it is not UTF-8: name its code page with --encoding)"
+        raise InvalidInputError(f"{self.source} has no column {name!r}{hint}")
+
+    def cells(self, index: int) -> list[str]:
+        """The text of a column."""
+        return [record[index].strip() if index < len(record) else "" for record in self.records]
+
+    def numeric(self) -> list[int]:
+        """The columns that hold numbers, by the look of the first rows."""
+        head = replace(self, records=self.records[:SAMPLE])
+        filled = ([cell for cell in head.cells(k) if cell.lower() not in MISSING] for k in range(self.width))
+        return [k for k, cells in enumerate(filled) if cells and 2 * sum(map(is_number, cells)) >= len(cells)]
+
+    def numbers(self, index: int, *, special: bool = False) -> list[Decimal]:
+        """A column as exact decimals. With `special`, NaN, infinities and hexadecimal floats are values too."""
+        cells = self.cells(index)
+
+        def where(k: int) -> str:
+            return self.where(k, index)
+
+        others = (cell.strip() for record in self.records[:SAMPLE] for cell in record)
+        mark = self.decimal or decimal_mark(cells, others, self.delimiter, where)
+        return decimals(cells, mark, where, special=special)
+
+    def only(self, keep: Sequence[bool]) -> "Columns":
+        """The rows for which `keep` is true."""
+        return replace(self, rows=list(compress(self.rows, keep)), records=list(compress(self.records, keep)))
+
+
+def read_columns(
+    path: str | os.PathLike[str],
+    *,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    header: int | None = None,
+    named: Iterable[str] = (),
+) -> Columns:
+    """The table in a file, or on standard input for "-". What is not given is found from the file.
+
+    `header` is the row of the names, or 0 for none. `named` are columns that will be asked for, which help to find it.
+    """
+    source = "standard input" if path == "-" else os.fspath(path)
+    names = [name.strip() for name in named]
+    if decimal is not None and decimal.lower() not in _DECIMAL_MARKS:
+        raise InvalidInputError(f"the decimal mark must be point or comma, not {decimal!r}")
+    decimal = decimal and _DECIMAL_MARKS[decimal.lower()]
+    text, guessed = decoded(_bytes(path, source), source, encoding, [name for name in names if not name.isascii()])
+    declared, text = declared_delimiter(text)
+    delimiter, doubtful = declared if delimiter is None else _DELIMITERS.get(delimiter.lower(), delimiter), False
+    if delimiter is None:
+        delimiter, doubtful = find_delimiter(text, decimal)
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise InvalidInputError(f"the delimiter must be one character, tab, space or none, not {delimiter!r}")
+    rows, found = _filled(records(text, delimiter, source), names, header, source)
+    start, has_names = _start(rows, found, names, header, source)
+    if start == len(found):
+        raise InvalidInputError(f"{source} has no rows of numbers")
+    if titles := start - has_names if header is None else 0:
+        span = f"row {rows[0]} is" if titles == 1 else f"rows {rows[0]} to {rows[titles - 1]} are"
+        warn(f"{source}: {span} taken as a title, and the values start in row {rows[start]}; --header ROW settles it")
+    heads = tuple(cell.strip() for cell in found[start - 1]) if has_names else ()
+    width = len(heads) or _filled_width(found[start : start + SAMPLE])
+    table = Columns(source, heads, width, rows[start:], found[start:], delimiter, decimal, doubtful, guessed)
+    _check_shape(table)
+    return table
+
+
+def _bytes(path: str | os.PathLike[str], source: str) -> bytes:
+    try:
+        if path != "-":
+            return Path(path).read_bytes()
+        return sys.stdin.buffer.read() if hasattr(sys.stdin, "buffer") else sys.stdin.read().encode()
+    except OSError as error:
+        raise InvalidInputError(f"cannot read {source}: {error.strerror}") from None
+
+
+def _holds(record: list[str], names: list[str]) -> bool:
+    """Whether a record has the columns that are asked for by name, and not by number."""
+    words = {_key(name) for name in names if name not in map(str, range(1, len(record) + 1))}
+    return bool(words) and words <= set(map(_key, record))
+
+
+def _filled(
+    found: list[list[str]], names: list[str], header: int | None, source: str
+) -> tuple[list[int], list[list[str]]]:
+    """The records that are neither empty nor comments, and their rows. A header may be written as a comment."""
+    keep = [bool("".join(record).strip()) for record in found]
+    comments = [k for k, record in enumerate(found) if record and record[0][:1] == "#"]
+    comments = [k for k in comments if COMMENT.match(found[k][0]) and (found[k][0] != "#" or len(found[k]) == 1)]
+    for k in comments:
+        keep[k] = False
+    first = keep.index(True) if any(keep) else len(keep)
+    heads = [k for k in comments if k + 1 == header or header is None and k < first and _holds(found[k], names)]
+    if heads and not any(_holds(record, names) for record in found[first : first + SAMPLE]):
+        keep[heads[-1]] = True
+    if within := [k + 1 for k in comments if k > first and not keep[k]]:
+        warn(f"{source}: {_rows(within)} taken as a comment, for starting with #")
+    return list(compress(range(1, len(found) + 1), keep)), list(compress(found, keep))
+
+
+def _rows(numbers: Sequence[int]) -> str:
+    return f"row {numbers[0]} " + (f"and {len(numbers) - 1} more are each" if numbers[1:] else "is")
+
+
+def _filled_width(found: Sequence[list[str]]) -> int:
+    """The commonest number of cells, less the empty columns at the right."""
+    widths = [len(record) for record in found]
+    used = max(k + 1 for record in found for k, cell in enumerate(record) if cell.strip())
+    return min(used, max(dict.fromkeys(widths), key=widths.count))
+
+
+def _is_value(cell: str) -> bool:
+    cell = cell.strip()
+    return bool(cell) and (is_number(cell) or cell.lower() in MISSING or bool(_LIKE_A_VALUE.match(cell)))
+
+
+def _start(
+    rows: list[int], found: list[list[str]], names: list[str], header: int | None, source: str
+) -> tuple[int, bool]:
+    """The index of the first record of values, and whether the one before it is a header."""
+    if header:
+        if header not in rows:
+            raise InvalidInputError(f"{source} has nothing in row {header}, so that cannot be its header")
+        return rows.index(header) + 1, True
+    head = found[:SAMPLE]
+    if header == 0 or not head:
+        return 0, False
+    body = head[len(head) // 2 :]
+    width = _filled_width(body)
+    shapes = [[k < len(record) and _is_value(record[k]) for k in range(width)] for record in head]
+    valued = [k for k in range(width) if 2 * sum(shape[k] for shape in shapes[len(head) // 2 :]) >= len(body)]
+    worded = [not any(shape) and sum(map(bool, record)) >= width for shape, record in zip(shapes, head, strict=True)]
+    start = next(
+        (
+            k
+            for k, shape in enumerate(shapes)
+            if valued and all(shape[j] for j in valued) or k and worded[k - 1] and any(shape)
+        ),
+        len(head),
+    )
+    by_name = [k for k, record in enumerate(head[: start + 1]) if _holds(record, names)]
+    if by_name:
+        return by_name[-1] + 1, True
+    if start == 0 or start == len(head):
+        return (0, False) if start == 0 else (1, True)
+    numeric = [cell.strip() for cell in head[start - 1] if is_number(cell.strip())]
+    if numeric:
+        raise InvalidInputError(
+            f"{source}, row {rows[start - 1]}: with {numeric[0]!r} in it, this may be a header or a row of values; "
+            f"say --header {rows[start - 1]}, or --header 0 if there is none"
+        )
+    return start, width == 1 or len(head[start - 1]) > 1
+
+
+def _check_shape(table: Columns) -> None:
+    """Refuse a row whose cells may have slipped into other columns, and a last row that sums up the others."""
+    if set(map(len, table.records)) != {table.width}:
+        for row, record in zip(table.rows, table.records, strict=True):
+            is_short = len(record) < table.width and table.delimiter == SPACES
+            if is_short or "".join(record[table.width :]).strip():
+                raise InvalidInputError(
+                    f"{table.source}, row {row}: there are {len(record)} cells, not {table.width}; put quotation "
+                    "marks around a cell that holds the delimiter, or name the delimiter with --delimiter"
+                )
+    labels = [(k, cell) for k, cell in enumerate(table.records[-1]) if _SUMMARY.fullmatch(cell)]
+    for k, cell in labels if len(table.rows) > 1 else ():
+        if table.cells(k).count(cell.strip()) == 1:
+            raise InvalidInputError(
+                f"{table.source}, row {table.rows[-1]}: {cell.strip()!r} looks like a summary of the other rows; "
+                "remove the row, or rename it if it is a value"
+            )
