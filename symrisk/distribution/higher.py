@@ -8,21 +8,18 @@ from dataclasses import replace
 
 import sympy as sp
 
-from symrisk.convex.arc import END, START, Arc, Point, T, V, X, Y, value_at
+from symrisk.convex.arc import END, Arc, Point, T, V, X, Y
 from symrisk.convex.view import Knot, View
+from symrisk.distribution.distorted import distorted_mean
 from symrisk.distribution.law import Law
 from symrisk.errors import UndefinedError
 from symrisk.special import gamma_q, integral
-from symrisk.symbolic.context import symbols_of
 from symrisk.symbolic.definite import Integrand, total
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite
-from symrisk.symbolic.normal import normal
-from symrisk.symbolic.samples import between
+from symrisk.symbolic.pieces import Piece
 from symrisk.symbolic.steps import crossing, one_sided, slope
 from symrisk.symbolic.tidy import tidy
 
-S = sp.Dummy("s", real=True)
-"""A survival probability."""
 _U = sp.Dummy("u", real=True)
 _HIGHEST_EXPANDED_ORDER = 12
 
@@ -38,22 +35,16 @@ def _ladder(law: Law, order: sp.Expr) -> "_Ladder":
     return law.memo[_Ladder, order]
 
 
-def distorted(law: Law, distortion: sp.Expr) -> sp.Expr:
-    """The mean of the law whose survival function is `distortion`, a smooth formula in S, of this one's."""
+def distortion(order: sp.Expr, tail: sp.Expr, mass: sp.Expr) -> sp.Expr:
+    """g(tail), for the level 1 - `mass`."""
+    depth = sp.log(mass / tail)
+    if not _is_expanded(order):
+        return gamma_q(order, depth)
+    return tail / mass * sp.Add(*(depth**j / sp.factorial(j) for j in range(order)))
 
-    def weight(arc: Arc, toward: int) -> sp.Expr:
-        tail = tidy(1 - arc.at.y, arc.inside)
-        own = tail if tail in (0, 1) else distortion.xreplace({S: tail})
-        return own if toward == END else own - 1
 
-    finite = next((k for k, arc in enumerate(law.arcs) if not is_infinite(arc.start.x)), None)
-    if finite is not None:
-        parts = [arc.integral(weight(arc, END if k >= finite else START), X) for k, arc in enumerate(law.arcs)]
-        return total([law.arcs[finite].start.x, *parts])
-    (arc,) = law.arcs
-    both = total([arc.at.x, *(arc.integral(weight(arc, toward), X, toward) for toward in (END, START))])
-    constant = both if is_infinite(both) else normal(both, arc.inside, deep=True)
-    return value_at(both, between(arc.low, arc.high), law.ctx) if T in symbols_of(constant) else constant
+def _is_expanded(order: sp.Expr) -> bool:
+    return bool(order.is_Integer and order <= _HIGHEST_EXPANDED_ORDER)
 
 
 class _Ladder:
@@ -61,7 +52,7 @@ class _Ladder:
 
     def __init__(self, law: Law, order: sp.Expr) -> None:
         self.law, self.order, self.arcs = law, order, law.arcs
-        self.expanded = order.is_Integer and order <= _HIGHEST_EXPANDED_ORDER
+        self.expanded = _is_expanded(order)
         self.by_level = not self.expanded and not any(arc.jumps(X) or arc.jumps(Y) or arc.kinked for arc in self.arcs)
         self._ahead: list[tuple[list[sp.Expr], sp.Expr]] = [
             ([sp.S.Zero] * (int(order) if self.expanded else 0), sp.S.Zero)
@@ -70,13 +61,6 @@ class _Ladder:
             law.heavy(END) or self.expanded and is_infinite(self._logarithmic(self.arcs[-1], int(order) - 1, END))
         )
         self.view = law.constant(Y, sp.oo) if infinite else View(self.arcs, Y, self.along, self.at_knot)
-
-    def weight(self, tail: sp.Expr, level: sp.Expr = V) -> sp.Expr:
-        """g(tail)."""
-        depth = sp.log((1 - level) / tail)
-        if not self.expanded:
-            return gamma_q(self.order, depth)
-        return tail / (1 - level) * sp.Add(*(depth**j / sp.factorial(j) for j in range(self.order)))
 
     def _logarithmic(self, arc: Arc, power: int, toward: int | None) -> sp.Expr:
         """The integral of s*log(s)**power dx, with s = 1 - y."""
@@ -99,11 +83,13 @@ class _Ladder:
                 "higher orders of a comonotone sum with a lattice law are the sums of those of its terms"
             )
         if not self.expanded or arc.jumps(Y) or arc.kinked:
-            return nothing, arc.integral(self.weight(tail), X, toward)
+            return nothing, arc.integral(distortion(self.order, tail, 1 - V), X, toward)
         closed = [self._logarithmic(arc, power, toward) for power in range(self.order)]
         if not any(part.has(sp.Integral) for part in closed):
             return closed, sp.S.Zero
-        return nothing, integral(self.weight(tail) * slope(arc.at.x, T), T, T if toward else arc.low, arc.high)
+        return nothing, integral(
+            distortion(self.order, tail, 1 - V) * slope(arc.at.x, T), T, T if toward else arc.low, arc.high
+        )
 
     def _from_corner(self, k: int) -> tuple[list[sp.Expr], sp.Expr]:
         while len(self._ahead) <= len(self.arcs) - k:
@@ -131,7 +117,7 @@ class _Ladder:
         if self.by_level:
             return self._over_levels(knot.last, knot.value)
         if is_infinite(x := self.arcs[knot.last].start.x):
-            return distorted(self.law, self.weight(S, sp.S.Zero))
+            return distorted_mean(self.law, [Piece(sp.S.Zero, sp.S.One, distortion(self.order, T, sp.S.One))])
         return x + self._assembled(self._from_corner(knot.last)).xreplace({V: knot.value})
 
     def _over_levels(self, k: int, level: sp.Expr) -> sp.Expr:

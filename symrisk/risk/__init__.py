@@ -1,3 +1,7 @@
-"""Section 4 of the paper: measures of risk and regret, comonotonicity, convergence."""
+"""Section 4 of the paper: spectral measures, regret and error, comonotonicity, and convergence."""
 
-__all__: list[str] = []
+from symrisk.risk.joint import Joint
+from symrisk.risk.quadrangle import deviation, error_measure, regret, regret_objective, superquantile_bounds
+from symrisk.risk.spectral import SpectralRisk
+
+__all__ = ["Joint", "SpectralRisk", "deviation", "error_measure", "regret", "regret_objective", "superquantile_bounds"]
