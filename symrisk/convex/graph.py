@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import sympy as sp
 
-from symrisk.convex.arc import Arc, Point, T, edge
+from symrisk.convex.arc import Arc, Point, T, edge, value_at
 from symrisk.convex.potential import Potential
-from symrisk.errors import InvalidInputError
+from symrisk.errors import InvalidInputError, UndecidedError
 from symrisk.symbolic.algebra import linear
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.decide import difference, less, resolve, same
@@ -16,10 +16,13 @@ from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.inverse import closed_inverse
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, substitute
 from symrisk.symbolic.normal import normal, normal_factors
-from symrisk.symbolic.pieces import Piece, pieces
+from symrisk.symbolic.pieces import Piece, TooManySteps, pieces
 from symrisk.symbolic.signs import POSITIVE
+from symrisk.symbolic.steps import step_place, step_range, steps_of, without_idle_steps
 from symrisk.symbolic.tidy import tidy
 from symrisk.symbolic.validate import agree, where_negative
+
+_STEP = sp.Dummy("k", integer=True)
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ class Subject:
 
 def real_pieces(expr: sp.Expr, subject: Subject, low: sp.Expr, high: sp.Expr, ctx: Context) -> list[Piece]:
     """The smooth pieces, in T, of a formula that has to be real and finite on all of (low, high)."""
-    found = pieces(expr.xreplace({subject.variable: T}), T, low, high, ctx)
+    found = _pieces_or_stairs(expr.xreplace({subject.variable: T}), low, high, ctx)
     for piece in found:
         if not _is_finite(piece):
             raise _not_finite(piece, subject)
@@ -56,7 +59,7 @@ def domain_pieces(
     expr: sp.Expr, subject: Subject, low: sp.Expr, high: sp.Expr, ctx: Context
 ) -> tuple[list[Piece], ...]:
     """The smooth pieces before, on and after the interval on which a formula is real and finite."""
-    found = pieces(expr.xreplace({subject.variable: T}), T, low, high, ctx)
+    found = _pieces_or_stairs(expr.xreplace({subject.variable: T}), low, high, ctx)
     finite = [k for k, piece in enumerate(found) if _is_finite(piece)]
     if not finite:
         return found, [], []
@@ -64,6 +67,42 @@ def domain_pieces(
         if not _is_finite(piece):
             raise _not_finite(piece, subject)
     return found[: finite[0]], found[finite[0] : finite[-1] + 1], found[finite[-1] + 1 :]
+
+
+def _pieces_or_stairs(expr: sp.Expr, low: sp.Expr, high: sp.Expr, ctx: Context) -> list[Piece]:
+    """The smooth pieces; or, if the formula has endless steps floor(a*T + b) with a > 0, pieces that keep them."""
+    try:
+        return pieces(expr, T, low, high, ctx)
+    except TooManySteps:
+        expr = expr.replace(sp.ceiling, lambda inside: sp.floor(inside) + 1)  # they differ only at the jumps
+        node, *others = steps_of(expr, T)
+        line = linear(node.args[0], T)
+        if others or line is None or not ctx.has(line[1], POSITIVE) or any(c.has(node) for c in expr.atoms(sp.Rel)):
+            raise
+        found = pieces(expr.xreplace({node: _STEP}), T, low, high, ctx)
+        if any(formula.has(T) and formula.has(_STEP) for _, _, formula in found):
+            raise
+    return [Piece(a, b, without_idle_steps(formula.xreplace({_STEP: node}), T, a, b, ctx)) for a, b, formula in found]
+
+
+def _staircase(piece: Piece, subject: Subject, ctx: Context) -> Arc:
+    """The arc of a piece that changes by steps alone."""
+    low, high, formula = piece
+    (node,) = steps_of(formula, T)
+    first, last = step_range(node, T, low, high, ctx)
+    height = formula.xreplace({node: T})
+    rise = normal(height.xreplace({T: T + 1}) - height, ctx.within(T, first, last), deep=True)
+    # The rise is proved between the whole numbers too, and by continuity at the first of them.
+    if (point := where_negative(rise, T, first, last - 1, ctx, subject.claim())) is not None:
+        for k in (sp.floor(point), sp.floor(point) + 1):
+            if less(rise.xreplace({T: k}), sp.S.Zero, ctx):
+                raise subject.error(f"it falls at {subject.at(step_place(node, T, low, high, k + 1, ctx))}")
+        raise UndecidedError(f"cannot tell whether {subject.name} rises at every one of its steps")
+    start, end = (
+        edge(height, k, side, ctx) if is_infinite(k) else value_at(height, k, ctx)
+        for k, side in ((first, ABOVE), (last, BELOW))
+    )
+    return Arc(Point(T, formula), low, high, Point(low, start), Point(high, end), ctx)
 
 
 def _is_finite(piece: Piece) -> bool:
@@ -80,6 +119,9 @@ def rising_arcs(found: list[Piece], subject: Subject, ctx: Context, of_slope: bo
     noun = "its slope" if of_slope else "it"
     arcs = []
     for k, (low, high, formula) in enumerate(found):
+        if steps_of(formula, T):
+            arcs.append((_staircase(found[k], subject, ctx), k))
+            continue
         inside = ctx.within(T, low, high)
         rate = normal(derivative(formula, T), inside)
         if (point := where_negative(rate, T, low, high, ctx, subject.claim())) is not None:
@@ -108,6 +150,9 @@ def _invertible(formula: sp.Expr, low: sp.Expr, high: sp.Expr, ctx: Context) -> 
 
 def slope_arcs(found: list[Piece], subject: Subject, ctx: Context) -> list[tuple[Arc, sp.Expr]]:
     """The graph of the derivative of a convex function given by its pieces, each arc with the function on it."""
+    for low, high, formula in found:
+        if steps_of(formula, T):
+            raise subject.error(f"it jumps again and again between {low} and {high}")
     for before, after in pairwise(found):
         left, right = edge(before.formula, before.high, BELOW, ctx), edge(after.formula, after.low, ABOVE, ctx)
         if is_infinite(left) or not agree(left, right, ctx, subject.claim()):

@@ -8,7 +8,7 @@ import sympy as sp
 from symrisk.convex.arc import END, START, Arc, Point, T, V, X, Y, edge
 from symrisk.convex.chain import Chain, combined, overlay
 from symrisk.convex.view import Knot, View
-from symrisk.errors import InvalidInputError, UndefinedError
+from symrisk.errors import InvalidInputError, UndecidedError, UndefinedError
 from symrisk.special import integral
 from symrisk.symbolic.antiderivative import antiderivative
 from symrisk.symbolic.context import Context
@@ -172,7 +172,11 @@ def _primitive(arc: Arc) -> sp.Expr:
         return arc.at.x * arc.at.y - _primitive(arc.swapped())
     body = arc.at.y * slope(arc.at.x, T)
     if arc.jumps(Y) or arc.kinked:
-        return integral_over_steps(body, T, (arc.low, arc.high), arc.low, T, arc.ctx)
+        start = between(arc.low, arc.high) if is_infinite(arc.low) else arc.low
+        found = integral_over_steps(body, T, (arc.low, arc.high), start, T, arc.ctx)
+        if start != arc.low and found.has(sp.Sum):  # it would be empty to the left of its start
+            raise UndecidedError("cannot integrate a staircase that is endless to the left and has no closed sum")
+        return found
     if (found := antiderivative(body, T, arc.low, arc.high, arc.ctx)) is not None:
         return found
     if (found := antiderivative(arc.at.x * derivative(arc.at.y, T), T, arc.low, arc.high, arc.ctx)) is not None:

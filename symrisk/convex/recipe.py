@@ -17,6 +17,7 @@ from symrisk.symbolic.normal import truth
 Built = TypeVar("Built")
 
 _MOST_CASES_KEPT = 64
+_SUM, _PRODUCT, _ATOM = range(3)
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,18 @@ class Call:
 
     def __str__(self) -> str:
         shown = [_text(arg) for arg in self.args] + [f"{name}={_text(value)}" for name, value in self.options]
-        operands = [f"({text})" if _needs_brackets(arg) else text for arg, text in zip(self.args, shown, strict=False)]
+        operands = [
+            f"({text})" if _binding(arg) < self._binding_at(f"{{{k}}}") else text
+            for k, (arg, text) in enumerate(zip(self.args, shown, strict=False))
+        ]
         return self.template.format(*operands, args=", ".join(shown), rest=", ".join(shown[1:]))
+
+    def _binding_at(self, slot: str) -> int:
+        """How tightly an operand has to hold together at a slot of the template."""
+        before, _, after = self.template.partition(slot)
+        if after.startswith(".") or before.endswith("/"):
+            return _ATOM
+        return _PRODUCT if after.startswith(("*", "/")) or before.endswith(("*", "-", "- ")) else _SUM
 
     def symbols(self) -> frozenset[sp.Symbol]:
         """The parameters."""
@@ -89,10 +100,18 @@ def _text(value: Any) -> str:
     return repr(value)
 
 
-def _needs_brackets(value: Any) -> bool:
+def _binding(value: Any) -> int:
     if isinstance(value, Recipe):
-        return "(" not in value._call.template
-    return isinstance(value, sp.Expr) and (value.is_Add or value.is_Rational and not value.is_Integer)
+        template = value._call.template
+        return _ATOM if template.endswith(")") else _SUM if " " in template else _PRODUCT
+    if not isinstance(value, sp.Expr) or value.is_Symbol or value.is_Integer and value >= 0:
+        return _ATOM
+    return _SUM if value.is_Add else _PRODUCT
+
+
+def open_conditions(conditions: Iterable[sp.Basic]) -> tuple[sp.Basic, ...]:
+    """The conditions that do not hold by themselves."""
+    return tuple(condition for condition in conditions if truth(condition, NOTHING) is not True)
 
 
 def context_of(conditions: Iterable[sp.Basic]) -> Context:
@@ -122,7 +141,7 @@ def formula_call(
         raise InvalidInputError(
             f"the conditions and the ends of an interval are about parameters, so they cannot hold {x}"
         )
-    options |= {"given": conditions} if conditions else {}
+    options |= {"given": open_conditions(conditions)} if open_conditions(conditions) else {}
     return Call(function, name + "({args})", (expr, x), tuple(options.items()), bound=x), conditions
 
 
@@ -153,8 +172,7 @@ class Recipe(Generic[Built]):
         inherited = [c for leaf in _leaves(call.args) if isinstance(leaf, Recipe) for c in leaf._conditions]
         every = tuple(dict.fromkeys([*inherited, *conditions]))
         ctx = context_of(every)
-        kept = tuple(condition for condition in every if truth(condition, NOTHING) is not True)
-        vars(self).update(_call=call, _build=build, _conditions=kept, _ctx=ctx, _built={})
+        vars(self).update(_call=call, _build=build, _conditions=open_conditions(every), _ctx=ctx, _built={})
 
     def _checked(self) -> Self:
         """Build now, in every case, so that bad input is refused at once."""
@@ -198,7 +216,7 @@ class Recipe(Generic[Built]):
 
     def assuming(self, *conditions: Any) -> Self:
         """The same, with more inequalities assumed of its parameters."""
-        more = read_conditions(conditions, self.free_symbols)
+        more = open_conditions(read_conditions(conditions, self.free_symbols))
         return self._made(Call(type(self).assuming, "{0}.assuming({rest})", (self, *more)), self._under, more)
 
     def subs(self, mapping: Any, value: Any = None) -> Self:

@@ -7,6 +7,7 @@ import sympy as sp
 from symrisk.convex.arc import Arc, Point, T, X, Y, edge
 from symrisk.convex.graph import Subject, real_pieces, rising_arcs, slope_arcs
 from symrisk.distribution.law import Law
+from symrisk.errors import UndecidedError
 from symrisk.numeric.value import is_estimated, settle
 from symrisk.symbolic.antiderivative import by_rules
 from symrisk.symbolic.context import Context, symbols_of
@@ -14,6 +15,7 @@ from symrisk.symbolic.decide import same
 from symrisk.symbolic.definite import Integrand, centres, total
 from symrisk.symbolic.limits import BELOW
 from symrisk.symbolic.pieces import Piece
+from symrisk.symbolic.steps import steps_of
 from symrisk.symbolic.tidy import tidy
 from symrisk.symbolic.validate import agree, where_negative
 
@@ -47,6 +49,8 @@ def from_density(expr: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr, ctx: 
     subject = Subject(f"the density {expr}", x, "nonnegative with total mass 1")
     found = [] if same(low, high, ctx) else real_pieces(expr, subject, low, high, ctx)
     for a, b, formula in found:
+        if steps_of(formula, T):
+            raise UndecidedError(f"{subject.name} has too many steps to be checked; give the distribution function")
         if (point := where_negative(formula, T, a, b, ctx, subject.claim())) is not None:
             raise subject.error(f"it is negative at {subject.at(point)}")
     parts = density_parts(found, ctx)
@@ -54,6 +58,8 @@ def from_density(expr: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr, ctx: 
     if not agree(mass, ONE, ctx, subject.claim()):
         mass = tidy(mass, ctx)
         raise subject.error(f"its mass is {settle(mass, 15) if is_estimated(mass) and not symbols_of(mass) else mass}")
+    if not is_estimated(mass) and not same(mass, ONE, ctx):  # 1 in disguise: dividing by it shows that a half is a half
+        parts = density_parts([piece._replace(formula=piece.formula / mass) for piece in found], ctx)
     return Law.of(density_arcs(parts, ctx), Y)
 
 

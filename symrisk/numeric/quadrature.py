@@ -19,6 +19,7 @@ Function: TypeAlias = Callable[[arb], Real]
 Problem: TypeAlias = Callable[[], tuple[Function, Real, Real]]
 """Gives the integrand and the two limits at the working precision."""
 
+_WIDE = 2
 _MOST_SPLITS = 7
 _MOST_EXTRA_BITS = 40_000
 
@@ -38,7 +39,7 @@ def integral(problem: Problem, exponents: Sequence[Function] = ()) -> arb:
     peaks = [peak for exponent in exponents for peak in _peaks(exponent, low, high)]
     cuts = sorted(place for place, _ in peaks) if any(narrow for _, narrow in peaks) else []
     cuts = [cut for k, cut in enumerate(cuts) if k == 0 or cut - cuts[k - 1] > epsilon(40) * (1 + abs(cut))]
-    if not cuts and is_infinite(low) and is_infinite(high):
+    if not cuts and low < -_WIDE and high > _WIDE:  # the nodes are sparse in the middle, where formulas put their mass
         cuts = [arb(0)]
     ends: list[arb | None] = [None, *cuts, None]
     return sum((_Panel(at, a, b).total(_MOST_SPLITS) for a, b in zip(ends, ends[1:], strict=False)), arb(0))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from flint import arb, ctx
 
-from symrisk.errors import UndefinedError
+from symrisk.errors import PrecisionError, UndefinedError
 from symrisk.numeric.precision import NAN, Real, epsilon, is_infinite, working
 
 _SEARCH_BITS = 256
@@ -49,7 +49,7 @@ class _Search:
         """The sign at u (0 if unclear, None if there is no value), and a residual for the secant."""
         try:
             value = arb(self.function(self.place(u)))
-        except UndefinedError:
+        except (UndefinedError, PrecisionError):
             return None, NAN
         gap = value - self.level
         sign = 1 if gap > 0 else -1 if gap < 0 else 0 if gap.is_finite() else None

@@ -71,9 +71,24 @@ def refinements(expr: sp.Basic, bits: int, scope: Scope | None = None, spare: in
         precision = min(most, precision + bits - accuracy + 48 if 8 < accuracy < bits else 2 * precision)
 
 
-@lru_cache(maxsize=4096)
 def enclose(expr: sp.Basic, bits: int) -> arb:
     """A ball around the number `expr` with `bits` of relative accuracy, or the tightest one around zero."""
+    found = _remembered(expr, bits)
+    if isinstance(found, str):
+        raise PrecisionError(found)
+    return found
+
+
+@lru_cache(maxsize=4096)
+def _remembered(expr: sp.Basic, bits: int) -> arb | str:
+    """SymPy asks for the same digits again and again as it builds a formula, and a failure is the dearest answer."""
+    try:
+        return _enclosure(expr, bits)
+    except PrecisionError as error:
+        return str(error)
+
+
+def _enclosure(expr: sp.Basic, bits: int) -> arb:
     for ball in refinements(expr, bits):
         if isinstance(ball, fmpq):
             with working(bits + 8):

@@ -19,6 +19,10 @@ from symrisk.symbolic.zeros import signed
 _MOST_STEPS = 2000
 
 
+class TooManySteps(UndecidedError):
+    """A floor or ceiling cannot be written out as pieces."""
+
+
 class Piece(NamedTuple):
     """A formula that is smooth on the open interval (low, high). It may be infinite, and is NaN where not real."""
 
@@ -136,11 +140,17 @@ class _Cutter:
         elif function in (sp.floor, sp.ceiling, sp.frac) and self.variable in symbols_of(args[0]):
             for a, b, whole in self.steps(args[0], low, high):
                 yield Piece(a, b, {sp.floor: whole, sp.ceiling: whole + 1, sp.frac: args[0] - whole}[function])
+        elif function is sp.Pow and not args[1].is_Integer and self.is_whole(args[1]):
+            for a, b, sign in self.signs(args[0], low, high):
+                yield Piece(a, b, sp.S(sign) ** args[1] * (sign * args[0]) ** args[1])
         elif function is sp.Add and (infinite := {arg for arg in args if is_infinite(arg)}):
             yield Piece(low, high, sp.Add(*infinite))
         else:
             node = args[0] if function in (sp.Max, sp.Min, sp.re) else function(*args)
             yield from self.guarded(node, low, high) if node.func is function else [Piece(low, high, node)]
+
+    def is_whole(self, expr: sp.Expr) -> bool:
+        return bool(expr.is_integer) or expr in self.ctx.integers
 
     def guarded(self, node: sp.Expr, low: sp.Expr, high: sp.Expr) -> list[Piece]:
         cells = [Piece(low, high, node)]
@@ -159,7 +169,7 @@ class _Cutter:
         for a, b, direction in self.signs(derivative(expr, self.variable), low, high):
             ends = [limit(expr, self.variable, a, ABOVE, self.ctx), limit(expr, self.variable, b, BELOW, self.ctx)]
             if any(is_infinite(end) or not end.is_number for end in ends) or abs(ends[1] - ends[0]) > _MOST_STEPS:
-                raise UndecidedError(f"a floor or ceiling may take at most {_MOST_STEPS} steps, between numeric bounds")
+                raise TooManySteps(f"a floor or ceiling may take at most {_MOST_STEPS} steps, between numeric bounds")
             wholes = list(map(sp.Integer, range(sp.floor(min(ends)), sp.ceiling(max(ends)))))
             cuts = [invert(expr, self.variable, a, b, k, self.ctx, rising=direction > 0) for k in wholes[1:]]
             for (c, d), whole in zip(pairwise([a, *cuts[::direction], b]), wholes[::direction], strict=True):

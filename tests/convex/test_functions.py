@@ -146,7 +146,7 @@ def test_improper_results_and_open_questions():
 def test_it_is_a_value():
     f = (F("k*x^2", "x", given="k > 0") + 2 * F(Abs(x), x)).conjugate()
     assert pickle.loads(pickle.dumps(f)) == f and hash(f) == hash(f.subs({}))
-    assert repr(f) == "(ConvexFunction(k*x**2, x, given=[k > 0]) + (2*ConvexFunction(Abs(x), x))).conjugate()"
+    assert repr(f) == "(ConvexFunction(k*x**2, x, given=[k > 0]) + 2*ConvexFunction(Abs(x), x)).conjugate()"
     assert f.subs({"k": 1})(4) == 1
     with pytest.raises(AttributeError):
         f.name = "f"
