@@ -1,26 +1,30 @@
 """One-sided limits, signs near a point, and the divergence of integrals, all read from asymptotic series."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import sympy as sp
 
 from symrisk.errors import UndecidedError
-from symrisk.special import Inverse, Phi_inv, Root, Special, gamma_p_inv, gamma_q_inv
+from symrisk.special import Inverse, Root, Special
+from symrisk.symbolic.algebra import linear
+from symrisk.symbolic.asymptotes import DISCONTINUOUS, REWRITTEN, limit_law, singular_part, stirling
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.derivative import derivative
-from symrisk.symbolic.monomial import UNIT, VANISHING, Monomial, growth, known_growth, strict_sign
+from symrisk.symbolic.monomial import UNIT, VANISHING, Monomial, Unsupported, growth, known_growth, strict_sign
 from symrisk.symbolic.monomial import W as INFINITE
 from symrisk.symbolic.normal import is_zero, normal, unfold
-from symrisk.symbolic.series import Insufficient, Series, Unsupported
-from symrisk.symbolic.signs import NONNEGATIVE, NONZERO, POSITIVE, ZERO
+from symrisk.symbolic.series import Insufficient, Series
+from symrisk.symbolic.signs import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, ZERO
 
 Result = TypeVar("Result")
 
 ABOVE, BELOW = 1, -1
 """The side from which a point is approached."""
 _ORDERS = (1, 2, 4, 7)
+_NEW = sp.Dummy("z", real=True)
 
 
 class NoLimit(UndecidedError):
@@ -34,6 +38,16 @@ def limit(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: int, ctx: Co
     if not is_infinite(point) and is_regular(expr, variable, point, ctx):
         return substitute(_without_zero_powers(expr, variable, point, ctx), variable, point)
     return _read(Series.limit, expr, variable, point, side, ctx)
+
+
+def is_bounded(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: int, ctx: Context) -> bool:
+    """Whether `expr` stays bounded close to `point` on `side`. It need not have a limit."""
+
+    def read(series: Series) -> bool:
+        bounded = all(known_growth(m, ctx) in (-1, 0) for m in (*series.terms, *series.errors))
+        return bounded or growth(series.lead()[1], ctx) <= 0
+
+    return _read(read, expr, variable, point, side, ctx)
 
 
 def _without_zero_powers(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, ctx: Context) -> sp.Expr:
@@ -53,6 +67,10 @@ def divergence(integrand: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: in
     """0 if the integral converges at `point`, else the sign of its infinite value."""
     if not is_infinite(point) and is_regular(integrand, variable, point, ctx):
         return 0
+    integrand = ctx.reduce(integrand)
+    if (change := _inverted(integrand, variable, point, side, ctx)) is not None:
+        with suppress(NoLimit):
+            return divergence(change.expr * change.stretch, _NEW, change.point, change.side, ctx)
     # In w the integral converges if the integrand, times this, is below 1/(w log(w) loglog(w) ...).
     stretch = Monomial(frozenset((depth, sp.S.One) for depth in range(5)))
     stretch *= UNIT if is_infinite(point) else INFINITE**-2
@@ -63,7 +81,7 @@ def divergence(integrand: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: in
         coefficient, monomial = series.lead()
         return strict_sign(coefficient, ctx) if growth(monomial * stretch, ctx) >= 0 else 0
 
-    return _read(read, integrand, variable, point, side, ctx)
+    return _expanded(read, integrand, variable, point, side, ctx)
 
 
 def is_infinite(value: sp.Expr) -> bool:
@@ -87,8 +105,11 @@ def is_regular(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, ctx: Context)
     if expr.is_Pow and expr.exp.is_Integer:
         return expr.exp > 0 or ctx.has(substitute(expr.base, variable, point), NONZERO)
     if expr.is_Pow or isinstance(expr, sp.log):
-        allowed = NONNEGATIVE if expr.is_Pow and ctx.has(expr.exp, POSITIVE) else POSITIVE
+        allowed = NONNEGATIVE if expr.is_Pow and ctx.has(substitute(expr.exp, variable, point), POSITIVE) else POSITIVE
         return ctx.has(substitute(expr.args[0], variable, point), allowed)
+    shapes = (arg for arg in expr.args[:-1] if variable in symbols_of(arg)) if isinstance(expr, Special) else ()
+    if not all(ctx.has(substitute(shape, variable, point), POSITIVE) for shape in shapes):
+        return False
     if isinstance(expr, Inverse | sp.asin | sp.acos):
         level = substitute(expr.args[-1], variable, point)
         return ctx.has(level * (1 - level), POSITIVE) or not isinstance(expr, Inverse)
@@ -97,7 +118,59 @@ def is_regular(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, ctx: Context)
     return False
 
 
+class _Change(NamedTuple):
+    """A formula in _NEW, the size of the old variable's derivative in it, and where it tends from which side."""
+
+    expr: sp.Expr
+    stretch: sp.Expr
+    point: sp.Expr
+    side: int
+
+
+def _inverted(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: int, ctx: Context) -> _Change | None:
+    """Take as the variable an inverse function that tends to an end of its range: what it inverts expands better."""
+    if not expr.has(Inverse, Root, sp.LambertW) or expr.has(sp.Piecewise):
+        return None
+    for node in sorted(expr.atoms(Inverse, Root, sp.LambertW), key=sp.default_sort_key):
+        inverted, low, high, level = _equation(node)
+        line = linear(level, variable) if variable in symbols_of(level) else None
+        if line is None or inverted.has(sp.floor, sp.ceiling) or not ctx.has(line[1], NONZERO):
+            continue
+        if any(variable in symbols_of(part) for part in node.args[:-1]) and not isinstance(node, sp.LambertW):
+            continue
+        target = strict_sign(line[1], ctx) * point if is_infinite(point) else substitute(level, variable, point)
+        for end, own in ((low, ABOVE), (high, BELOW)):
+            with suppress(NoLimit):
+                if _equal(limit(inverted, _NEW, end, own, ctx), target, ctx):
+                    changed = expr.xreplace({node: _NEW, variable: (inverted - line[0]) / line[1]})
+                    return _Change(changed, side * own * derivative(inverted, _NEW) / line[1], end, own)
+    return None
+
+
+def _equation(node: sp.Expr) -> tuple[sp.Expr, sp.Expr, sp.Expr, sp.Expr]:
+    """The monotone function of _NEW that `node` inverts, the ends of its interval, and the value that it is to take."""
+    if isinstance(node, Root):
+        return node.args[0].xreplace({node.args[1]: _NEW}), *node.args[2:]
+    if isinstance(node, Inverse):
+        return node.forward(*node.args[:-1], _NEW), *node.bounds, node.args[-1]
+    low, high = (-sp.S.One, sp.oo) if len(node.args) == 1 else (-sp.oo, -sp.S.One)
+    return _NEW * sp.exp(_NEW), low, high, node.args[0]
+
+
+def _equal(first: sp.Expr, second: sp.Expr, ctx: Context) -> bool:
+    return first == second or not is_infinite(first) and not is_infinite(second) and is_zero(first - second, ctx)
+
+
 def _read(
+    read: Callable[[Series], Result], expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: int, ctx: Context
+) -> Result:
+    if (change := _inverted(expr, variable, point, side, ctx)) is not None:
+        with suppress(NoLimit):
+            return _read(read, change.expr, _NEW, change.point, change.side, ctx)
+    return _expanded(read, expr, variable, point, side, ctx)
+
+
+def _expanded(
     read: Callable[[Series], Result], expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: int, ctx: Context
 ) -> Result:
     expr, point = ctx.reduce(expr), ctx.reduce(point)
@@ -155,11 +228,20 @@ class _Expansion:
             return total
         if expr.is_Pow and self.variable not in symbols_of(expr.exp):
             return self.of(expr.base, order).power(expr.exp, max(order, 1))
+        if expr.is_Pow and self.variable.is_integer and self._sign(expr.base, order) < 0:
+            size = self.of(sp.Pow(-expr.base, expr.exp), order)  # the sign alternates
+            return self.zero.error(*size.terms, *size.errors)
+        if expr.is_Pow and self.ctx.has(expr.base, NEGATIVE):
+            raise Unsupported
         if expr.is_Pow or isinstance(expr, sp.exp):
             exponent = expr.exp * sp.log(expr.base) if expr.is_Pow else expr.args[0]
             return self.of(exponent, order).exp(max(order, 1))
         if isinstance(expr, sp.log):
             return self.of(expr.args[0], order).log(max(order, 1))
+        if isinstance(expr, sp.loggamma | sp.polygamma) and self.of(expr.args[-1], order).limit() == sp.oo:
+            terms, omitted = stirling(expr, max(order, 1))
+            size = self.of(omitted, 1)
+            return self.of(terms, order) + self.zero.error(*size.terms, *size.errors)
         if (plain := self._simpler(expr, order)) is not None:
             return self.of(plain, order)
         return self._by_derivative(expr, order)
@@ -188,6 +270,8 @@ class _Expansion:
         if isinstance(expr, sp.Max | sp.Min):
             first, rest = expr.args[0], expr.func(*expr.args[1:])
             return first if (self._sign(first - rest, order) > 0) == isinstance(expr, sp.Max) else rest
+        if type(expr) in REWRITTEN:
+            return REWRITTEN[type(expr)](*expr.args)
         if isinstance(expr, sp.tan | sp.cot):
             ratio = sp.sin(expr.args[0]) / sp.cos(expr.args[0])
             return ratio if isinstance(expr, sp.tan) else 1 / ratio
@@ -212,10 +296,10 @@ class _Expansion:
                 raise Unsupported
             return front + self.zero.error(VANISHING if constant_known else UNIT)
         slope = derivative(expr, self.variable)
-        if slope.has(sp.Derivative):
-            raise Unsupported
         implicit = slope.has(expr.func) and not isinstance(expr, sp.Integral) or isinstance(expr, sp.sin | sp.cos)
         try:
+            if slope.has(sp.Derivative):
+                raise Unsupported
             change = self.of(slope, order - 1 if implicit else order) * self.speed
             rest = change.integral(order)
         except (Insufficient, Unsupported):
@@ -226,8 +310,9 @@ class _Expansion:
             return rest + self.zero.error(UNIT)
         small = {m: c for m, c in rest.terms.items() if growth(m, self.ctx) < 0}
         if len(small) < len(rest.terms) and not any(growth(m, self.ctx) > 0 for m in front.terms):
-            return rest + self.zero.error(UNIT)  # the value at the limit was an integral that diverges
+            return rest + self.zero.error(UNIT)  # the function is unbounded, though SymPy left its value standing
         errors = [e if growth(e, self.ctx) < 0 else VANISHING for e in rest.errors]
+        errors += [e for e in front.errors if growth(e, self.ctx) >= 0]
         large = Series({m: c for m, c in front.terms.items() if growth(m, self.ctx) >= 0}, frozenset(), self.ctx)
         return large + Series.of(small.items(), errors, self.ctx)
 
@@ -237,23 +322,29 @@ class _Expansion:
             return inner + self.zero.error(UNIT)
         if not value.is_number:
             raise Unsupported
-        nudge = sp.Rational(self._sign(expr.args[0] - value, order), 2) if value.is_Integer else 0
-        return self.zero.like(expr.func(value + nudge))
+        nearest = sp.floor(value + sp.S.Half) if value.is_Rational else value.round()
+        return self.zero.like(expr.func(nearest + sp.Rational(self._sign(expr.args[0] - nearest, order), 2)))
 
     def _front(self, expr: sp.Expr, order: int) -> tuple[Series, bool]:
         """A series that differs from `expr` by o(1), and whether there is one."""
         if isinstance(expr, sp.Integral):
-            if self.variable in symbols_of(expr.function) or len(expr.limits) != 1:
-                raise Unsupported
-            inner, *ends = expr.limits[0]
-            ends = [end if is_infinite(end) else self.of(end, order).limit() for end in ends]
-            return self.zero.like(expr.func(expr.function, (inner, *ends))), True
+            return self._front_of_integral(expr, order)
+        if isinstance(expr, DISCONTINUOUS):
+            raise Unsupported
         if not isinstance(expr, sp.Function | Root) or not all(isinstance(arg, sp.Expr) for arg in expr.args):
             raise Unsupported
         if isinstance(expr, Root):
             return self._front_of_root(expr, order), True
         values = [self.of(arg, order).limit() for arg in expr.args]
-        if (singular := _singular_part(expr, values)) is not None:
+        if (law := limit_law(expr, values, lambda part: self.of(part, order).limit(), self.ctx)) is not None:
+            return self.zero.like(law), True
+        moving = [value for arg, value in zip(expr.args, values, strict=True) if self.variable in symbols_of(arg)]
+        special = [is_infinite(value) or not self.ctx.has(value, NONZERO) for value in moving]
+        if len(moving) > 1 and sum(special) + (values[-1] == 1) > 1:
+            raise Unsupported  # the limit may depend on how the arguments race each other
+        if (singular := singular_part(expr, values)) is not None:
+            if len(moving) > 1:
+                raise Unsupported
             return self.of(singular, order), True
         if isinstance(expr, sp.sin | sp.cos) and is_infinite(values[0]):
             return self.zero, False
@@ -262,38 +353,33 @@ class _Expansion:
             return self.zero, False
         return self.zero.like(value), True
 
+    def _front_of_integral(self, expr: sp.Integral, order: int) -> tuple[Series, bool]:
+        if self.variable in symbols_of(expr.function) or len(expr.limits) != 1:
+            raise Unsupported
+        inner, *ends = expr.limits[0]
+        values = [end if is_infinite(end) else self.of(end, order).limit() for end in ends]
+        moving = [(end, value) for end, value in zip(ends, values, strict=True) if self.variable in symbols_of(end)]
+        for end, value in moving if len(moving) > 1 or values[0] != values[1] else ():
+            side = -sp.sign(value) if is_infinite(value) else self._sign(end - value, order)
+            try:
+                if divergence(expr.function.xreplace({inner: _NEW}), _NEW, value, int(side), self.ctx):
+                    return self.zero, False
+            except NoLimit:  # with one end fixed, the limit is the integral itself, whatever its value
+                if len(moving) > 1:
+                    raise Unsupported from None
+        return self.zero.like(expr.func(expr.function, (inner, *values))), True
+
     def _front_of_root(self, expr: Root, order: int) -> Series:
         body, inner, low, high, level = expr.args
-        if any(self.variable in symbols_of(part) for part in (body, low, high)):
+        if any(self.variable in symbols_of(part) for part in (body, low, high)) or body.has(sp.floor, sp.ceiling):
             raise Unsupported
         value = self.of(level, order).limit()
         for end, side in ((low, ABOVE), (high, BELOW)):
-            edge = limit(body, inner, end, side, self.ctx)
-            if edge == value or not is_infinite(edge) and not is_infinite(value) and is_zero(edge - value, self.ctx):
+            if _equal(limit(body, inner, end, side, self.ctx), value, self.ctx):
                 if is_infinite(end):
                     raise Unsupported
                 return self.zero.like(end)
         return self.zero.like(expr.func(body, inner, low, high, value))
-
-
-def _singular_part(expr: sp.Expr, values: list[sp.Expr]) -> sp.Expr | None:
-    """An elementary function that differs by o(1) from `expr`, where that tends to infinity."""
-    z = expr.args[0] if isinstance(expr, sp.LambertW) else expr.args[-1]
-    at = values[0] if isinstance(expr, sp.LambertW) else values[-1]
-    if isinstance(expr, sp.Ei) and at == 0:
-        return sp.log(sp.Abs(z)) + sp.EulerGamma
-    if isinstance(expr, sp.LambertW) and (at == sp.oo or at == 0 and len(expr.args) == 2):
-        size = sp.log(z if at == sp.oo else -z)
-        return size - sp.log(size if at == sp.oo else -size)
-    if isinstance(expr, Phi_inv) and at in (0, 1):
-        size = -sp.log(z if at == 0 else 1 - z)
-        return (2 * at - 1) * sp.sqrt(2 * size - sp.log(4 * sp.pi * size))
-    if isinstance(expr, gamma_p_inv | gamma_q_inv) and at == isinstance(expr, gamma_p_inv) + 0:
-        size = -sp.log(1 - z if at == 1 else z)
-        return size + (expr.args[0] - 1) * sp.log(size) - sp.loggamma(expr.args[0])
-    if isinstance(expr, sp.loggamma) and at == sp.oo:
-        return (z - sp.S.Half) * sp.log(z) - z + sp.log(2 * sp.pi) / 2
-    return None
 
 
 _expansion = lru_cache(maxsize=256)(_Expansion)

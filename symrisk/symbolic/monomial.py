@@ -18,6 +18,10 @@ from symrisk.symbolic.normal import normal
 Base: TypeAlias = "int | Monomial"
 
 
+class Unsupported(Exception):
+    """No series of this kind describes the function."""
+
+
 @dataclass(frozen=True)
 class Monomial:
     """Pairs of a base and its exponent."""
@@ -96,7 +100,9 @@ def growth(monomial: Monomial, ctx: Context) -> int:
 def _outgrows(first: Base, second: Base, ctx: Context) -> bool:
     if isinstance(first, int) and isinstance(second, int):
         return first < second
-    return growth(_logarithm(first) / _logarithm(second), ctx) > 0
+    if not (found := growth(_logarithm(first) / _logarithm(second), ctx)):
+        raise Unsupported  # one base written in two ways, whose exponents may cancel
+    return found > 0
 
 
 def known_growth(monomial: Monomial, ctx: Context) -> int | None:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symrisk.symbolic.context import Context
-from symrisk.symbolic.monomial import UNIT, Monomial, W, growth, known_growth, strict_sign
+from symrisk.symbolic.monomial import UNIT, Monomial, Unsupported, W, growth, known_growth, strict_sign
 from symrisk.symbolic.normal import is_zero, normal
 from symrisk.symbolic.signs import NONZERO
 
@@ -18,10 +18,6 @@ _MOST_TERMS = 80
 
 class Insufficient(Exception):
     """The known terms cancelled; more of them may help."""
-
-
-class Unsupported(Exception):
-    """No series of this kind describes the function."""
 
 
 @dataclass(frozen=True)
@@ -81,6 +77,8 @@ class Series:
                 top, *others = remaining
                 for other in others:
                     top = other if growth(other / top, self.ctx) > 0 else top
+                for twin in [m for m in remaining if m != top and known_growth(m / top, self.ctx) == 0]:
+                    remaining[top] += remaining.pop(twin)  # their exponents are equal without looking it
             if any(growth(top / error, self.ctx) <= 0 for error in self.errors):
                 break
             if self.ctx.has(remaining[top], NONZERO) or strict_sign(remaining[top], self.ctx):
@@ -120,7 +118,8 @@ class Series:
     def _relative(self) -> tuple[sp.Expr, Monomial, "Series"]:
         """(c, m, d) with this series equal to c*m*(1 + d)."""
         coefficient, monomial = self.lead()
-        rest = Series({m: c for m, c in self.terms.items() if m != monomial}, self.errors, self.ctx)
+        lower = {m: c for m, c in self.terms.items() if known_growth(m / monomial, self.ctx) in (-1, None)}
+        rest = Series(lower, self.errors, self.ctx)
         return coefficient, monomial, rest * self.like(1 / coefficient, monomial**-1)
 
     def power(self, exponent: sp.Expr, order: int) -> "Series":
@@ -134,7 +133,15 @@ class Series:
         return self.like(normal(coefficient**exponent, self.ctx), monomial**exponent) * binomial
 
     def exp(self, order: int) -> "Series":
-        """The exponential."""
+        """The exponential. If the exponent is not known to within o(1), this is only a bound."""
+        if any(growth(error, self.ctx) > 0 for error in self.errors):
+            coefficient, monomial = self.lead()
+            if strict_sign(coefficient, self.ctx) > 0:
+                raise Insufficient
+            return self.error(monomial.exponential(coefficient / 2))
+        if any(growth(error, self.ctx) == 0 for error in self.errors):
+            bound = Series(self.terms, frozenset(), self.ctx).exp(1)
+            return self.error(*bound.terms, *bound.errors)
         large, constant, small = self.split()
         monomial = UNIT
         for m, c in large.items():
