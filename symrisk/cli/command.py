@@ -6,6 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 
+from symrisk.errors import PrecisionError, SymriskError, UndecidedError
+
+_IN_SHELL_WORDS = {"assuming() or given=": "--given"}
+
 
 class Status(IntEnum):
     """The exit statuses. The last two are what a shell reports for a program that the signal has ended."""
@@ -30,6 +34,19 @@ class Command:
     """Whole command lines, for --help."""
     configure: Callable[[ArgumentParser], None]
     run: Callable[[Namespace], Status]
+
+
+def status_of(error: SymriskError) -> Status:
+    """The status with which an error ends the program."""
+    return Status.UNDECIDED if isinstance(error, UndecidedError | PrecisionError) else Status.BAD_INPUT
+
+
+def message_of(error: SymriskError) -> str:
+    """The error in one line, with the command line's options in place of Python's."""
+    message = " ".join(str(error).splitlines())
+    for python, shell in _IN_SHELL_WORDS.items():
+        message = message.replace(python, shell)
+    return message
 
 
 def say(message: str) -> None:

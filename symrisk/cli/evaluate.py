@@ -2,35 +2,81 @@
 
 from argparse import ArgumentParser, Namespace
 
+import sympy as sp
+
+import symrisk
 from symrisk.cli.arguments import add_distribution, add_quantity_options, read_distribution, read_quantity
 from symrisk.cli.command import Command, Status
+from symrisk.distribution.distribution import Distribution
+from symrisk.distribution.names import Quantity
 from symrisk.errors import InvalidInputError
 from symrisk.symbolic.digits import checked_digits, evaluate
+from symrisk.symbolic.exact import exact
+
+_VERDICTS = {True: Status.DONE, False: Status.REFUTED, None: Status.UNDECIDED}
 
 
 def _configure(parser: ArgumentParser) -> None:
-    add_distribution(parser, "the quantity, and its points or levels")
+    add_distribution(parser, "the quantity, and its points or levels, such as 0.95, 95%%, 19/20 or 1-1e-300")
     add_quantity_options(parser)
     parser.add_argument("--digits", type=int, default=30, metavar="N", help="significant digits (default: 30)")
+    parser.add_argument("--verify", action="store_true", help="recompute each value from its definition with mpmath")
+
+
+def _points(quantity: Quantity, words: list[str]) -> list[list[str]]:
+    """The arguments of each call."""
+    what = "level" if quantity.argument == "p" else "point"
+    if words and quantity.argument is None:
+        raise InvalidInputError(f"{quantity.name} takes no point, so {words[0]!r} is one argument too many")
+    if not words and quantity.argument is not None:
+        raise InvalidInputError(f"{quantity.name} needs a {what}, such as 0.95; symrisk derive prints its formula")
+    for word in words:
+        if exact(word, f"the {what}").free_symbols:
+            raise InvalidInputError(f"the {what} must be a number, not {word!r}; symrisk derive prints formulas")
+    return [[word] for word in words] or [[]]
+
+
+def require_numbers(X: Distribution, order: object = None) -> None:
+    """Refuse symbolic parameters."""
+    if names := sorted(symbol.name for symbol in X.free_symbols | getattr(order, "free_symbols", set())):
+        hint = " (Euler's number is exp(1))" if {"e", "E"} & set(names) else ""
+        raise InvalidInputError(
+            f"a number is needed for {', '.join(names)}{hint}; symrisk derive prints formulas with symbols"
+        )
 
 
 def _run(args: Namespace) -> Status:
     digits = checked_digits(args.digits)
     X, words = read_distribution(args)
     quantity, options = read_quantity(words[0] if words else None, args)
-    if bool(words[1:]) != bool(quantity.argument):
-        raise InvalidInputError(f"{quantity.name} takes {'a point' if quantity.argument else 'no point'}")
-    for point in [[word] for word in words[1:]] or [[]]:
-        value = evaluate(getattr(X, quantity.name)(*point, **options), digits)
-        print(f"{quantity.name}({', '.join(point)}) = {value}  ({value.guarantee})")
-    return Status.DONE
+    require_numbers(X, options.get("order"))
+    points = _points(quantity, words[1:])
+    formulas: list[sp.Expr] = [getattr(X, quantity.name)(*point, **options) for point in points]
+    named = [f"{name}={value}" for name, value in options.items()]
+    calls = [f"{quantity.name}({', '.join([*point, *named])})" for point in points]
+    statuses = set()
+    for call, point, formula in zip(calls, points, formulas, strict=True):
+        value = evaluate(formula, digits)
+        print(f"{call:<{max(map(len, calls))}} = {value}  ({value.guarantee})", flush=True)
+        if args.verify:
+            report = symrisk.verify(X, quantity.name, *point, digits=digits, **options)
+            verdict = {True: "agrees with", False: "DISAGREES with", None: "could not be checked against"}
+            found = f", which gives {report.recomputed}" if report.agrees is False else ""
+            print(f"  {verdict[report.agrees]} the definition{found}: {report.reason}")
+            statuses.add(_VERDICTS[report.agrees])
+    return Status.REFUTED if Status.REFUTED in statuses else max(statuses, default=Status.DONE)
 
 
 COMMAND = Command(
     "eval",
     "Print the digits of a quantity, and their guarantee.",
     "DISTRIBUTION QUANTITY [POINT ...]",
-    ('symrisk eval "Normal(0, 1)" superquantile 0.95 0.99 --digits 50',),
+    (
+        'symrisk eval "Normal(0, 1)" superquantile 0.95 0.99 --digits 50',
+        'symrisk eval "Gamma(5/2, 2)" cvar 1-1e-300 --verify',
+        'symrisk eval "Binomial(10, 1/2)" cdf 5 --side left',
+        "symrisk eval --data losses.csv --column loss superquantile 95%",
+    ),
     _configure,
     _run,
 )

@@ -7,21 +7,17 @@ import os
 import pkgutil
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 import symrisk
-from symrisk.cli.command import Command, Status, say
-from symrisk.errors import InvalidInputError, PrecisionError, SymriskError, SymriskWarning, UndecidedError
+from symrisk.cli.command import Command, Status, message_of, say, status_of
+from symrisk.errors import InvalidInputError, SymriskError, SymriskWarning
 from symrisk.symbolic.text import suggestion
 
 _FIRST = ("derive", "eval")
 _STATUSES = "exit status: 0 done or proved, 1 refuted or failed, 2 bad input, 3 undecided"
-_IN_SHELL_WORDS = {
-    "pass that to assuming() or given=": "pass that to --given",
-    "with assuming() or given=": "with --given",
-    "assuming() or given=": "--given",
-}
 
 
 def commands() -> dict[str, Command]:
@@ -102,24 +98,22 @@ def _dispatch(words: list[str]) -> Status:
     return known[name].run(args)
 
 
-def status_of(error: SymriskError) -> Status:
-    """The status with which an error ends the program."""
-    return Status.UNDECIDED if isinstance(error, UndecidedError | PrecisionError) else Status.BAD_INPUT
-
-
-def message_of(error: SymriskError) -> str:
-    """The error in one line, with the command line's options in place of Python's."""
-    message = " ".join(str(error).splitlines())
-    for python, shell in _IN_SHELL_WORDS.items():
-        message = message.replace(python, shell)
-    return message
+@contextmanager
+def _long_numbers() -> Iterator[None]:
+    """Let results have more digits than Python prints by default; input has limits of its own."""
+    before = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(before)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line `argv`, by default the program's own, and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), _long_numbers():
         warnings.simplefilter("default", SymriskWarning)
         warnings.showwarning = lambda message, *_, **__: say(f"warning: {' '.join(str(message).split())}")
         try:

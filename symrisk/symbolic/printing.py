@@ -1,13 +1,268 @@
-"""Formulas as they would be set in print."""
+"""Formulas as they would be set in print: as text that reads back, for a terminal, and in LaTeX."""
+
+import inspect
+import re
+import unicodedata
+from typing import Any
 
 import sympy as sp
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.precedence import PRECEDENCE
+from sympy.printing.str import StrPrinter
+
+from symrisk.special import Root, Special, Table
+from symrisk.symbolic import layout
+from symrisk.symbolic.layout import Quotient
+
+_SMALL = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi rho sigma tau upsilon phi chi psi omega"
+)
+_GREEK = {
+    name: unicodedata.lookup(
+        f"GREEK {'SMALL' if name.islower() else 'CAPITAL'} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}"
+    )
+    for name in (_SMALL + " Gamma Delta Theta Lambda Xi Sigma Phi Psi Omega").split()
+}
+_INDEXED = re.compile(r"([A-Za-z]+?)(?:([0-9]+)|_([A-Za-z0-9]+))?")
+_LATEX_TEXT = str.maketrans(
+    {mark: "\\" + mark for mark in "#$%&_{}"} | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"}
+)
+_NAMES = {"Phi": "Φ", "Phi_inv": "Φ⁻¹", "gamma": "Γ", "large_gamma": "Γ", "beta": "B", "sqrt": "√"}
+_MARKS = {"<=": "≤", ">=": "≥", "!=": "≠", "==": "="}
+
+_MEANINGS = {
+    "Phi": ("z", "the standard normal distribution function"),
+    "Phi_inv": ("p", "the standard normal quantile function"),
+    "gamma_p": ("a z", "the regularised lower incomplete gamma function"),
+    "gamma_q": ("a z", "the regularised upper incomplete gamma function"),
+    "gamma_p_inv": ("a p", "the z at which the regularised lower incomplete gamma function is p"),
+    "gamma_q_inv": ("a q", "the z at which the regularised upper incomplete gamma function is q"),
+    "beta_i": ("a b z", "the regularised incomplete beta function"),
+    "beta_i_inv": ("a b p", "the z at which the regularised incomplete beta function is p"),
+    "beta_lower": ("a b z", "the incomplete beta function, not regularised"),
+    "student_t": ("n z", "the distribution function of Student's t with n degrees of freedom"),
+    "student_t_inv": ("n p", "the quantile function of Student's t with n degrees of freedom"),
+    "gamma": ("a", "the gamma function"),
+    "large_gamma": ("a", "the gamma function"),
+    "beta": ("a b", "the beta function"),
+    "uppergamma": ("a z", "the upper incomplete gamma function, not regularised"),
+    "lowergamma": ("a z", "the lower incomplete gamma function, not regularised"),
+    "LambertW": ("z", "Lambert's function, the w with w exp(w) = z; on the branch w < -1 if it is marked -1"),
+    "Ei": ("z", "the exponential integral"),
+    "expint": ("n z", "the generalised exponential integral"),
+    "li": ("z", "the logarithmic integral"),
+    "polylog": ("s z", "the polylogarithm"),
+    "polygamma": ("n z", "the derivative of order n + 1 of the logarithm of the gamma function"),
+}
+
+
+class _Text(StrPrinter):
+    times, power = "*", "**"
+
+    def _print_Add(self, expr: sp.Add, order: Any = None) -> str:
+        found = layout.common_factor(expr)
+        return self._sum(expr) if found is None else self._quotient(found)
+
+    def _sum(self, expr: sp.Add) -> str:
+        first, *rest = (self.parenthesize(term, PRECEDENCE["Add"], strict=True) for term in layout.terms(expr))
+        return first + "".join(f" - {text[1:]}" if text[0] == "-" else f" + {text}" for text in rest)
+
+    def _factor(self, factor: sp.Expr) -> str:
+        return f"({self._sum(factor)})" if factor.is_Add else self.parenthesize(factor, PRECEDENCE["Mul"])
+
+    def _quotient(self, found: Quotient) -> str:
+        above, below = (self.times.join(map(self._factor, factors)) for factors in (found.above, found.below))
+        text = "-" * found.is_negative + (above or "1")
+        return f"{text}/({below})" if len(found.below) > 1 else f"{text}/{below}" if below else text
+
+    def _print_Mul(self, expr: sp.Mul) -> str:
+        return self._quotient(layout.quotient(expr))
+
+    def _print_Pow(self, expr: sp.Pow, rational: bool = False) -> str:
+        if layout.is_quotient(expr):
+            return self._print_Mul(expr)
+        if expr.exp is sp.S.Half:
+            return self._call("sqrt", [expr.base])
+        base, exponent = (self.parenthesize(part, PRECEDENCE["Pow"]) for part in expr.args)
+        return base + self.power + exponent
+
+    def _call(self, name: str, args: Any) -> str:
+        return f"{name}({', '.join(map(self._print, args))})"
+
+    def _print_Exp1(self, expr: sp.Expr) -> str:
+        return "exp(1)"
+
+
+class _Plain(_Text):
+    """For reading only: `^` for powers, words for logic, and `=` for equality."""
+
+    power = "^"
+    marks = {"==": "="}
+
+    def _print_Relational(self, expr: sp.Rel) -> str:
+        if expr.rel_op == "==" and expr.lhs == sp.floor(expr.rhs):
+            return f"{self._print(expr.rhs)} is whole"
+        return f"{self._print(expr.lhs)} {self.marks.get(expr.rel_op, expr.rel_op)} {self._print(expr.rhs)}"
+
+    def _joined(self, word: str, expr: sp.Basic) -> str:
+        parts = sorted(expr.args, key=sp.default_sort_key)
+        return f" {word} ".join(self._print(a) if a.is_Relational else f"({self._print(a)})" for a in parts)
+
+    def _print_And(self, expr: sp.And) -> str:
+        return self._joined("and", expr)
+
+    def _print_Or(self, expr: sp.Or) -> str:
+        return self._joined("or", expr)
+
+    def _print_Piecewise(self, expr: sp.Piecewise) -> str:
+        cases = (self._print(v) + (" otherwise" if c is sp.true else f" if {self._print(c)}") for v, c in expr.args)
+        return "{" + "; ".join(cases) + "}"
+
+    def _print_Root(self, expr: Root) -> str:
+        variable, low, high = map(self._print, expr.args[1:4])
+        return f"[the {variable} in ({low}, {high}) with {self._print(expr.equation())}]"
+
+    def _print_Abs(self, expr: sp.Abs) -> str:
+        return f"|{self._print(expr.args[0])}|"
+
+
+class _Unicode(_Plain):
+    times = "·"
+    marks = _MARKS
+
+    def _print_Symbol(self, expr: sp.Symbol) -> str:
+        found = _INDEXED.fullmatch(expr.name)
+        return _GREEK[found[1]] + expr.name[found.end(1) :] if found and found[1] in _GREEK else expr.name
+
+    def _call(self, name: str, args: Any) -> str:
+        if name == "sqrt" and (args[0].is_Integer or args[0] is sp.pi):
+            return f"√{self._print(args[0])}"
+        return super()._call(_NAMES.get(name, name), args)
+
+    def _print_Function(self, expr: sp.Function) -> str:
+        return self._call(type(expr).__name__, expr.args)
+
+    def _print_Pow(self, expr: sp.Pow, rational: bool = False) -> str:
+        text = super()._print_Pow(expr)
+        return text[:-2] + "²³"[expr.exp - 2] if expr.exp in (2, 3) else text
+
+    def _print_Pi(self, expr: sp.Expr) -> str:
+        return "π"
+
+    def _print_Infinity(self, expr: sp.Expr) -> str:
+        return "∞"
+
+    def _print_NegativeInfinity(self, expr: sp.Expr) -> str:
+        return "-∞"
+
+    def _print_floor(self, expr: sp.floor) -> str:
+        return f"⌊{self._print(expr.args[0])}⌋"
+
+    def _print_ceiling(self, expr: sp.ceiling) -> str:
+        return f"⌈{self._print(expr.args[0])}⌉"
+
+    def _print_Integral(self, expr: sp.Integral) -> str:
+        text = self.parenthesize(expr.function, PRECEDENCE["Add"])
+        for variable, *ends in expr.limits:
+            text = f"∫[{', '.join(map(self._print, ends))}] {text} d{self._print(variable)}"
+        return text
+
+
+class _Latex(LatexPrinter):
+    def _print_Add(self, expr: sp.Add, order: Any = None) -> str:
+        found = layout.common_factor(expr)
+        return self._sum(expr) if found is None else self._quotient(found)
+
+    def _sum(self, expr: sp.Add) -> str:
+        first, *rest = (self._print(term) for term in layout.terms(expr))
+        return first + "".join(f" - {text[1:].lstrip()}" if text[0] == "-" else f" + {text}" for text in rest)
+
+    def _product(self, factors: list[sp.Expr], enclosed: bool) -> str:
+        text = ""
+        for k, factor in enumerate(factors):
+            part = self._sum(factor) if factor.is_Add else self._print(factor)
+            is_open = factor.is_Add or isinstance(factor, sp.Integral | sp.Sum) and k < len(factors) - 1
+            if is_open and not (enclosed and len(factors) == 1) or layout.is_negative(factor):
+                part = rf"\left({part}\right)"
+            is_word = part.startswith((r"\mathit", r"\text")) or k and text.endswith("}") and r"\mathit" in text[-20:]
+            text += (r" \cdot " if part[0].isdigit() else r" \, " if is_word else " ") * bool(k) + part
+        return text or "1"
+
+    def _quotient(self, found: Quotient) -> str:
+        above, below = self._product(found.above, bool(found.below)), self._product(found.below, True)
+        return "-" * found.is_negative + (rf"\frac{{{above}}}{{{below}}}" if found.below else above)
+
+    def _print_Mul(self, expr: sp.Mul) -> str:
+        return self._quotient(layout.quotient(expr))
+
+    def _print_Pow(self, expr: sp.Pow) -> str:
+        if layout.is_quotient(expr):
+            return self._print_Mul(expr)
+        if expr.exp is sp.S.Half:
+            return rf"\sqrt{{{self._print(expr.base)}}}"
+        base, exponent = self._print(expr.base), self._print(expr.exp)
+        if re.fullmatch(r"-?\\frac\{[\w\\]+\}\{[\w\\]+\}", exponent):
+            exponent = re.sub(r"\\frac\{(.*)\}\{(.*)\}", r"\1/\2", exponent)
+        if expr.base.is_Function and not isinstance(expr.base, sp.exp | sp.Piecewise) and expr.exp.is_Integer:
+            return rf"{{{base}}}^{{{exponent}}}"
+        is_bare = expr.base.is_Symbol or expr.base is sp.pi or expr.base.is_Integer and expr.base > 0
+        return (base if is_bare else rf"\left({base}\right)") + f"^{{{exponent}}}"
+
+    def _print_Symbol(self, expr: sp.Symbol, style: str = "plain") -> str:
+        found = _INDEXED.fullmatch(expr.name)
+        if found is None or len(found[1]) > 1 and found[1] not in _GREEK:
+            word = expr.name.isascii() and expr.name.isalnum()
+            return rf"\mathit{{{expr.name}}}" if word else rf"\text{{{latex_text(expr.name)}}}"
+        letter, index = ("\\" if found[1] in _GREEK else "") + found[1], found[2] or found[3]
+        if index is None:
+            return letter
+        return f"{letter}_{{{index}}}" if len(index) == 1 or index.isdigit() else rf"{letter}_{{\mathrm{{{index}}}}}"
+
+    def _print_Relational(self, expr: sp.Rel) -> str:
+        if expr.rel_op == "==" and expr.lhs == sp.floor(expr.rhs):
+            return rf"{self._print(expr.rhs)} \in \mathbb{{Z}}"
+        return str(super()._print_Relational(expr))
+
+    def _print_Piecewise(self, expr: sp.Piecewise) -> str:
+        rows = (f"{self._print(value)} & {self._condition(condition)}" for value, condition in expr.args)
+        return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
+
+    def _condition(self, condition: sp.Basic) -> str:
+        return r"\text{otherwise}" if condition is sp.true else rf"\text{{if }} {self._print(condition)}"
 
 
 def as_text(expr: sp.Basic) -> str:
     """One line that `text.parse` reads back."""
-    return sp.sstr(expr)
+    return str(_Text().doprint(expr))
+
+
+def as_pretty(expr: sp.Basic, *, unicode: bool = True) -> str:
+    """One line for a reader, with mathematical signs or else in ASCII."""
+    return str((_Unicode if unicode else _Plain)().doprint(expr))
 
 
 def as_latex(expr: sp.Basic) -> str:
-    """LaTeX for math mode."""
-    return sp.latex(expr)
+    r"""LaTeX for math mode, with amsmath and amssymb. It has no \operatorname, which some web pages refuse."""
+    text = _Latex().doprint(expr).replace(r"\operatorname*{root}", r"\mathop{\mathrm{root}}\limits")
+    return str(text.replace(r"\operatorname", r"\mathrm"))
+
+
+def latex_text(text: str) -> str:
+    """Any text, for LaTeX's text mode, in which it stays text."""
+    return text.translate(_LATEX_TEXT)
+
+
+def legend(*formulas: sp.Basic) -> list[tuple[sp.Expr, str]]:
+    """Each special function in the formulas, at plain arguments, and what it is."""
+    found = {type(node).__name__: node for formula in formulas for node in formula.atoms(sp.Function)}
+    entries = {}
+    for name, node in sorted(found.items()):
+        if name in _MEANINGS:
+            letters, meaning = _MEANINGS[name]
+        elif isinstance(node, Special) and not node.has(Table):
+            letters = " ".join([*"abc"[: len(node.args) - 1], "z"])
+            meaning = (inspect.getdoc(type(node)) or name).partition("\n")[0].rstrip(".")
+        else:
+            continue
+        entries[meaning] = type(node)(*map(sp.Symbol, letters.split()), evaluate=False)
+    return [(call, meaning) for meaning, call in entries.items()]

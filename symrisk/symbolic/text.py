@@ -1,16 +1,14 @@
 """Formulas from text, as people type them. Nothing is ever run as code.
 
-The text is cut into tokens here, Python's parser supplies the tree, and only the kinds of node listed in `Reader` have
-a meaning. Every name is a symbol unless it is called, or is `pi`, `oo`, or an `e` that is raised to a power.
+Python's parser supplies the tree, and only the kinds of node listed in `Reader` have a meaning. Every name is a symbol
+unless it is called, or is `pi` or `oo`, or is an `e` that is only ever raised to a power.
 """
 
 import ast
 import difflib
 import math
 import operator
-import re
-import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -18,48 +16,51 @@ import sympy as sp
 
 from symrisk.errors import InvalidInputError, SymriskError
 from symrisk.numeric.value import enclose
-from symrisk.special import Special
+from symrisk.special import Special, integral, root, summation
+from symrisk.symbolic.budget import attempt
+from symrisk.symbolic.tokens import Malformed, Token, latin, source, tokens, uses
 
 MOST_CHARACTERS = 10_000
-MOST_NESTING = 40
 MOST_DIGITS = 4_000
-LARGEST_EXPONENT = 10**9
+LARGEST_EXPONENT = 10**6
+LARGEST_EXPONENT_OF_E = 10**9
 LARGEST_ORDER = 1_000
 """The largest argument of a function that SymPy writes out at integers, such as gamma."""
+MOST_TERMS = 10**6
+TALLEST_TOWER = 20
 
-_TOKEN = re.compile(
-    r"""\s*(?:(?P<number>(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)(?P<percent>\s*%)?
-    |(?P<name>[^\W\d]\w*)|(?P<string>"[^"]*"|'[^']*')|(?P<mark>\*\*|[<>=!]=|[-+*/^()\[\]{},:<>=&|~.]))""",
-    re.VERBOSE,
-)
-_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "!="})
-_TYPOGRAPHY |= str.maketrans({"∞": " oo ", "²": "^2", "³": "^3", "√": " sqrt", "½": "(1/2)"})
-_WORDS = {"and": "&", "or": "|"}
+CONSTANTS = {"pi": sp.pi, "oo": sp.oo, "EulerGamma": sp.EulerGamma, "Catalan": sp.Catalan, "None": None}
+CONSTANTS |= {"True": sp.true, "False": sp.false, "true": sp.true, "false": sp.false}
 
-CONSTANTS = {"pi": sp.pi, "oo": sp.oo, "inf": sp.oo, "infinity": sp.oo, "True": sp.true, "False": sp.false}
-CONSTANTS |= {"true": sp.true, "false": sp.false, "EulerGamma": sp.EulerGamma, "Catalan": sp.Catalan, "π": sp.pi}
-
-_PLAIN = "exp log sqrt cbrt sin cos tan cot sec csc asin acos atan acot sinh cosh tanh coth sech csch asinh acosh atanh"
-_PLAIN += " erf erfc erfi erfinv erfcinv Abs sign Heaviside Max Min floor ceiling LambertW Ei li Si Ci Piecewise"
-_PLAIN += " Eq Ne And Or Not Rational Interval"
-_WRITTEN_OUT = (
-    "gamma factorial binomial beta uppergamma lowergamma loggamma digamma polygamma expint polylog zeta harmonic"
-)
+_NEVER_SYMBOLS = "exp log sqrt cbrt sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh erf erfc erfinv erfcinv"
+_PLAIN = _NEVER_SYMBOLS + " cot sec csc acot coth sech csch erfi Abs sign Heaviside Max Min floor ceiling LambertW"
+_PLAIN += " Ei li Si Ci Piecewise And Or Not Interval"
+_WRITTEN_OUT_IN_FIRST = ("gamma", "factorial", "uppergamma", "lowergamma", "loggamma", "digamma", "expint", "polylog")
+_WRITTEN_OUT = (*_WRITTEN_OUT_IN_FIRST, "binomial", "beta", "polygamma", "zeta", "harmonic")
 _ALIASES = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "arcsinh": "asinh", "ceil": "ceiling"}
-_ALIASES |= {"Φ": "Phi", "Γ": "gamma"}
-
-_ARITHMETIC = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
+_ALIASES |= {"arccosh": "acosh", "arctanh": "atanh"}
+_RELATIONS = {"Eq": "==", "Ne": "!=", "Lt": "<", "Le": "<=", "Gt": ">", "Ge": ">="}
 _COMPARISONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
+_BINDERS = {"Integral": integral, "Sum": summation, "Root": root}
+_SYMPY_REFUSALS = (TypeError, ValueError, ArithmeticError, AttributeError, NotImplementedError, IndexError)
+
+_DERIVED: dict[str, Callable[..., Any]] = {
+    "Rational": lambda top, bottom=1: top / bottom,
+    "log2": lambda z: sp.log(z, 2),
+    "log10": lambda z: sp.log(z, 10),
+    "log1p": lambda z: sp.log(1 + z),
+}
 
 
 def functions() -> dict[str, Callable[..., Any]]:
     """Every function that text may call."""
-    known = {name: getattr(sp, name) for name in (_PLAIN + " " + _WRITTEN_OUT).split()} | Special.named
-    return known | {alias: known[name] for alias, name in _ALIASES.items()}
+    known = {name: getattr(sp, name) for name in (*_PLAIN.split(), *_WRITTEN_OUT, *_RELATIONS)}
+    known |= {name: function for name, function in Special.named.items() if name not in ("Entry", "Position")}
+    return known | _DERIVED | _BINDERS | {alias: known[name] for alias, name in _ALIASES.items()}
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    """ "; did you mean ...?", or nothing if no choice is close."""
+    """The end of a message that offers the closest choice, or nothing if none is close."""
     lowered = {choice.lower(): choice for choice in choices}
     close = difflib.get_close_matches(word.lower(), lowered, n=1)
     return f"; did you mean {lowered[close[0]]}?" if close else ""
@@ -70,8 +71,10 @@ class Reader:
 
     def __init__(self, text: str, symbols: Iterable[sp.Symbol] = ()) -> None:
         self.text = text
-        self.symbols = {symbol.name: symbol for symbol in symbols}
-        self._leaves: list[tuple[str, str]] = []
+        self.symbols = {latin(symbol.name): symbol for symbol in symbols if symbol.name}
+        self.leaves: list[Token] = []
+        self.is_outermost = True
+        self._eulers: set[str] = set()
 
     def fail(self, reason: str) -> InvalidInputError:
         """The error for this text."""
@@ -83,84 +86,87 @@ class Reader:
         if len(self.text) > MOST_CHARACTERS:
             raise self.fail(f"it is longer than {MOST_CHARACTERS} characters")
         try:
-            return self.visit(ast.parse(self._source(), mode="eval").body)
+            found = self.tokens()
+            following = uses(found)
+            self._eulers = {name for name in "eE" if following.get(name) == {"**"} and name not in self.symbols}
+            values = {name for name, words in following.items() if words - {"(", "="}} | set(self.symbols) | {"pi"}
+            text, self.leaves = source(found, lambda name: name in values and not self.can_call(name), self._eulers)
+            return self.whole(ast.parse(text, mode="eval").body)
+        except Malformed as error:
+            raise self.fail(str(error)) from None
         except SyntaxError:
-            raise self.fail("it is not a well-formed formula; check the brackets and the operators") from None
+            raise self.fail("it is not a well-formed formula; check the operators and the commas") from None
         except (RecursionError, MemoryError):
             raise self.fail("it is nested too deeply") from None
 
-    def _source(self) -> str:
-        """The text with a placeholder for each number, name and string, and with implied products written out."""
-        text, position, depth, parts, previous = self.text.translate(_TYPOGRAPHY).rstrip(), 0, 0, [], ""
-        while position < len(text):
-            token = _TOKEN.match(text, position)
-            if token is None:
-                raise self.fail(f"the character {text[position:].lstrip()[0]!r} has no meaning here")
-            position, kind = token.end(), "number" if token["number"] else str(token.lastgroup)
-            word = token[0].strip()
-            if word in _WORDS:
-                parts.append(word)
-                previous = ""
-                continue
-            if previous in ("number", ")") and (kind == "name" or word == "("):
-                parts.append("*")
-            depth += (word in "([{") - (word in ")]}")
-            if depth > MOST_NESTING:
-                raise self.fail(f"it is nested more than {MOST_NESTING} deep")
-            if kind != "mark":
-                self._leaves.append((kind, word))
-            parts.append(f"_{len(self._leaves) - 1}" if kind != "mark" else "**" if word == "^" else word)
-            previous = word if kind == "mark" else kind
-        if not parts:
-            raise self.fail("it is empty")
-        return " ".join(parts)
+    def tokens(self) -> list[Token]:
+        """The tokens of the text."""
+        return tokens(self.text)
+
+    def can_call(self, name: str) -> bool:
+        """Whether a name before a bracket is a function, even where it is a symbol too."""
+        return name in functions()
+
+    def callables(self) -> list[str]:
+        """The names to suggest for a misspelt one."""
+        return list(functions())
 
     def word(self, placeholder: str) -> str:
         """The name behind a placeholder."""
-        kind, word = self._leaves[int(placeholder[1:])]
+        kind, word, _ = self.leaves[int(placeholder[1:])]
         if kind != "name":
             raise self.fail(f"{word} is not a name")
         return word
+
+    def whole(self, node: ast.AST) -> Any:
+        """The value of the whole tree."""
+        return self.visit(node)
 
     def visit(self, node: ast.AST) -> Any:
         """The value of one node."""
         match node:
             case ast.Name():
-                return self._leaf(*self._leaves[int(node.id[1:])])
-            case ast.UnaryOp(op=ast.USub() | ast.UAdd()):
-                return self.combine(
-                    operator.mul, sp.S(-1 if isinstance(node.op, ast.USub) else 1), self.visit(node.operand)
-                )
-            case ast.UnaryOp(op=ast.Invert()):
-                return self.combine(sp.Not, self.visit(node.operand))
+                return self._leaf(self.leaves[int(node.id[1:])])
+            case ast.BinOp(op=ast.Add() | ast.Sub()):
+                return self._total([(sign, self.visit(term)) for sign, term in _terms(node)])
+            case ast.BinOp(op=ast.Mult() | ast.Div()) | ast.UnaryOp(op=ast.USub() | ast.UAdd()):
+                parts = _factors(node)
+                return self._product([(power, self.visit(part) if part else sp.S.NegativeOne) for power, part in parts])
             case ast.BinOp(op=ast.Pow()):
-                is_e = isinstance(node.left, ast.Name) and self._leaves[int(node.left.id[1:])][1] in {"e", "E"} - {
-                    *self.symbols
-                }
-                return self._power(sp.E if is_e else self.visit(node.left), self.visit(node.right))
-            case ast.BinOp(op=ast.BitAnd() | ast.BitOr()):
-                join = sp.And if isinstance(node.op, ast.BitAnd) else sp.Or
-                return self.combine(join, self.visit(node.left), self.visit(node.right))
-            case ast.BinOp() if type(node.op) in _ARITHMETIC:
-                return self._chain(node)
+                return self._power(node)
+            case ast.UnaryOp(op=ast.Invert()):
+                return self.call("Not", [self.visit(node.operand)], {})
             case ast.BoolOp():
-                return self.combine(sp.And if isinstance(node.op, ast.And) else sp.Or, *map(self.visit, node.values))
+                return self.call(type(node.op).__name__, list(map(self.visit, node.values)), {})
             case ast.Compare():
                 sides = [self.visit(side) for side in (node.left, *node.comparators)]
                 marks = [_COMPARISONS[type(mark)] for mark in node.ops]
-                return sp.And(*(self.relation(a, mark, b) for a, mark, b in zip(sides, marks, sides[1:], strict=False)))
-            case ast.Call():
-                args = [self.visit(arg) for arg in node.args]
-                options = {self.word(k.arg): self.visit(k.value) for k in node.keywords if k.arg}
-                if isinstance(node.func, ast.Name) and len(options) == len(node.keywords):
-                    return self.call(self.word(node.func.id), args, options)
-                if isinstance(node.func, ast.Attribute) and len(options) == len(node.keywords):
-                    return self.method(self.visit(node.func.value), self.word(node.func.attr), args, options)
+                return self.combine(sp.And, *map(self.relation, sides, marks, sides[1:]))
+            case ast.Call() if all(keyword.arg for keyword in node.keywords):
+                return self._call(node)
+            case ast.Attribute():
+                name = self.word(node.attr)
+                raise self.fail(f".{name} is not part of a formula; a method needs its brackets, as in .{name}(...)")
             case ast.Tuple() | ast.List():
                 return (tuple if isinstance(node, ast.Tuple) else list)(map(self.visit, node.elts))
+            case ast.Set(elts=[inside]):
+                return self.visit(inside)
             case ast.Dict() if None not in node.keys:
                 return self._mapping(node)
         raise self.fail("it uses a construction that is not part of a formula")
+
+    def _total(self, terms: list[tuple[int, Any]]) -> Any:
+        """The sum of terms, each with its sign."""
+        self.require_formulas([term for _, term in terms])
+        self._check_digits(sum(map(math.log10, {term.as_coeff_Mul(rational=True)[0].q for _, term in terms})) / 10)
+        return self.combine(sp.Add, *(term if sign > 0 else -term for sign, term in terms))
+
+    def _product(self, factors: list[tuple[int, Any]]) -> Any:
+        """The product of factors, each with the power 1 or -1. Made at once, it keeps the brackets as written."""
+        self.require_formulas([factor for _, factor in factors])
+        self._check_digits(sum(_digits(factor.as_coeff_Mul(rational=True)[0]) for _, factor in factors) / 10)
+        parts = [factor if power > 0 else self.combine(operator.truediv, sp.S.One, factor) for power, factor in factors]
+        return self.combine(sp.Mul, *parts)
 
     def relation(self, left: Any, mark: str, right: Any) -> sp.Basic:
         """A comparison, left as written: SymPy would decide one between numbers with its own `evalf`."""
@@ -171,22 +177,27 @@ class Reader:
     def call(self, name: str, args: list[Any], options: dict[str, Any]) -> Any:
         """A function applied to its arguments."""
         known = functions()
-        function = known.get(name) or {
-            key.lower(): value for key, value in known.items() if key.isascii() and not key.startswith("Phi")
-        }.get(name.lower())
-        if function is None:
-            hint = suggestion(name, known) or (f"; for a product write {name}*(...)" if len(args) == 1 else "")
-            raise self.fail(f"{name} is not a known function{hint}")
+        # phi is the normal density in most texts, so it must not be taken for Phi.
+        name = name if name in known else {key.lower(): key for key in known if key != "Phi"}.get(name.lower(), name)
+        if name not in known:
+            hint = suggestion(name, self.callables()) or (f"; for a product write {name}*(...)" * (len(args) == 1))
+            raise self.fail(f"{name} is not a known name{hint}")
         if options:
             raise self.fail(f"{name} takes no named arguments")
-        if function in (sp.exp, sp.sinh, sp.cosh) and len(args) == 1:
-            self._check_power(sp.E, args[0])
-        orders = args if function in (sp.beta, sp.binomial) else args[:1]
-        if function.__name__ in _WRITTEN_OUT.split() and any(self._size(arg) > LARGEST_ORDER for arg in orders):
-            raise self.fail(f"an argument of {name} is larger than {LARGEST_ORDER}")
-        if function is sp.Piecewise and args and all(isinstance(arg, tuple) for arg in args):
-            return self.combine(lambda: sp.Piecewise(*args, evaluate=False))
-        return self.combine(function, *args)
+        if name == "Piecewise":
+            return self._piecewise(args)
+        if name in _BINDERS:
+            return self._bound(name, args)
+        if name in ("And", "Or", "Not"):
+            self._require_conditions(args)
+            return self.combine(known[name], *args)
+        self.require_formulas(args[:2] if name == "Interval" else args)
+        if (name in _RELATIONS or name == "beta") and len(args) != 2 or not args:
+            raise self.fail(f"{name} takes {'two arguments' if args else 'an argument'}; a product needs its *")
+        if name in _RELATIONS:
+            return self.relation(args[0], _RELATIONS[name], args[1])
+        self._check_arguments(name, args)
+        return self.combine(known[name], *args)
 
     def method(self, owner: Any, name: str, args: list[Any], options: dict[str, Any]) -> Any:
         """`owner.name(...)`, which a plain formula does not have."""
@@ -194,95 +205,175 @@ class Reader:
 
     def combine(self, function: Callable[..., Any], *args: Any) -> Any:
         """Apply a SymPy operation to values, never to strings, which SymPy would run through `eval`."""
-        if any(isinstance(arg, list | tuple | dict) for arg in args):
-            raise self.fail("a list stands where a number or a formula should")
-        try:
-            result = function(*args)
-        except SymriskError:
-            raise
-        except (TypeError, ValueError, ZeroDivisionError, AttributeError, NotImplementedError) as error:
-            raise self.fail(" ".join(str(error).split())) from None
+
+        def outcome() -> Any:
+            try:
+                return function(*args)
+            except (SymriskError, *_SYMPY_REFUSALS) as error:
+                return error
+
+        # Arithmetic on rationals is the common case, and needs no budget.
+        is_cheap = function in (sp.Add, sp.Mul, operator.truediv) and all(arg.is_Rational for arg in args)
+        result = outcome() if is_cheap else attempt(outcome)
+        if result is None or isinstance(result, Exception):
+            raise self.fail(" ".join(str(result or "it is too large or too deeply nested to work with").split()))
         if isinstance(result, sp.Expr):
-            if result in (sp.nan, sp.zoo):
+            if result.has(sp.nan, sp.zoo, sp.AccumBounds):
                 raise self.fail("it divides by zero, or is undefined")
-            numbers = (term.as_coeff_Mul(rational=True)[0] for term in sp.Add.make_args(result))
-            if any(_digits(number) > MOST_DIGITS for number in numbers):
-                raise self.fail(f"a number in it has more than {MOST_DIGITS} digits")
+            self._check_digits(max(map(_digits, result.atoms(sp.Rational)), default=0))
+            if any(part.exp.is_Rational and abs(part.exp) > LARGEST_EXPONENT for part in result.atoms(sp.Pow)):
+                raise self.fail(f"an exponent in it is larger than {LARGEST_EXPONENT}")
         return result
 
-    def _chain(self, node: ast.BinOp) -> Any:
-        """A long sum or product is a deep tree on the left; walk it without recursion."""
-        steps = []
-        left: ast.AST = node
-        while isinstance(left, ast.BinOp) and type(left.op) in _ARITHMETIC:
-            steps.append((_ARITHMETIC[type(left.op)], left.right))
-            left = left.left
-        value = self.visit(left)
-        for function, right in reversed(steps):
-            value = self.combine(function, value, self.visit(right))
-        return value
+    def _call(self, node: ast.Call) -> Any:
+        owner = self.visit(node.func.value) if isinstance(node.func, ast.Attribute) else None
+        args = [self.visit(arg) for arg in node.args]
+        options = {self.word(str(keyword.arg)): self.visit(keyword.value) for keyword in node.keywords}
+        if len(options) < len(node.keywords):
+            raise self.fail("an argument is named twice")
+        if isinstance(node.func, ast.Attribute):
+            return self.method(owner, self.word(node.func.attr), args, options)
+        if not isinstance(node.func, ast.Name):
+            raise self.fail("only a name can be called")
+        return self.call(self.word(node.func.id), args, options)
+
+    def _piecewise(self, args: list[Any]) -> sp.Expr:
+        if not args or not all(isinstance(arg, tuple | list) and len(arg) == 2 for arg in args):
+            raise self.fail("Piecewise takes pairs (formula, condition), the last perhaps (formula, True)")
+        self.require_formulas([value for value, _ in args])
+        self._require_conditions([condition for _, condition in args])
+        return self.combine(lambda: sp.Piecewise(*map(tuple, args), evaluate=False))
+
+    def _bound(self, name: str, args: list[Any]) -> sp.Expr:
+        """An integral, a sum or a root, as symrisk prints them."""
+        parts = [args[0], *args[1]] if len(args) == 2 and isinstance(args[1], tuple) else args
+        if len(parts) != (5 if name == "Root" else 4) or not isinstance(parts[1], sp.Symbol):
+            shape = "formula, t, low, high, level" if name == "Root" else "formula, (t, low, high)"
+            raise self.fail(f"{name} is written {name}({shape})")
+        self.require_formulas(parts)
+        if any(inner.function.has(sp.Integral, sp.Sum) for inner in parts[0].atoms(sp.Integral, sp.Sum)):
+            raise self.fail("it has integrals or sums more than two deep")
+        if name == "Sum" and self._size(parts[3] - parts[2]) > MOST_TERMS:
+            raise self.fail(f"a sum in it has more than {MOST_TERMS} terms")
+        return self.combine(_BINDERS[name], *parts)  # type: ignore[arg-type]
 
     def _mapping(self, node: ast.Dict) -> dict:
         keys = [self.visit(key) for key in node.keys if key is not None]
-        if not all(isinstance(key, sp.Basic | tuple) for key in keys) or len(set(map(str, keys))) < len(keys):
+        flat = [part for key in keys for part in (key if isinstance(key, tuple) else [key])]
+        if not all(isinstance(part, sp.Basic) for part in flat) or len(set(keys)) < len(keys):
             raise self.fail("the keys between { and } must be distinct values")
         return dict(zip(keys, map(self.visit, node.values), strict=True))
 
-    def _leaf(self, kind: str, word: str) -> Any:
+    def _leaf(self, token: Token) -> Any:
+        kind, word, _ = token
         if kind == "string":
-            return type(self)(word[1:-1], self.symbols.values()).read()
+            inner = type(self)(word[1:-1])
+            inner.symbols, inner.is_outermost = self.symbols, False
+            return inner.read()
         if kind == "number":
             return self._number(word)
-        if word.lower() == "nan":
-            raise self.fail("NaN is not a number")
         if word in self.symbols or word in CONSTANTS:
             return self.symbols.get(word, CONSTANTS.get(word))
-        name = _latin(word)
-        return self.symbols.get(name, sp.Symbol(name))
+        if word.lower() in ("nan", "zoo"):
+            raise self.fail("NaN is not a number")
+        if _ALIASES.get(word, word) in _NEVER_SYMBOLS.split():
+            raise self.fail(f"{word} is a function, and needs brackets: {word}(...)")
+        return sp.E if word in self._eulers else sp.oo if word.lower() in ("inf", "infinity") else sp.Symbol(word)
 
     def _number(self, word: str) -> sp.Rational:
-        digits, _, exponent = word.rstrip("% ").lower().partition("e")
-        if len(digits) > MOST_DIGITS or len(exponent) > 6 or abs(int(exponent or 0)) + len(digits) > MOST_DIGITS:
-            raise self.fail(f"a number in it has more than {MOST_DIGITS} digits")
-        return sp.Rational(*Decimal(word.rstrip("% ")).as_integer_ratio()) / (100 if word.endswith("%") else 1)
+        written = word.rstrip("%").strip()
+        digits, _, exponent = written.lower().partition("e")
+        self._check_digits(math.inf if len(exponent) > 9 else abs(int(exponent or 0)) + len(digits))
+        return sp.Rational(*Decimal(written).as_integer_ratio()) / (100 if word.endswith("%") else 1)
 
-    def _size(self, value: Any) -> float:
-        """The absolute value of a number, roughly; 0 for anything else."""
+    def _power(self, node: ast.BinOp) -> sp.Expr:
+        height, top = 0, node.right
+        while isinstance(top, ast.UnaryOp) or isinstance(top, ast.BinOp) and isinstance(top.op, ast.Pow):
+            height, top = height + 1, top.operand if isinstance(top, ast.UnaryOp) else top.right
+        if height > TALLEST_TOWER:
+            raise self.fail(f"its powers are nested more than {TALLEST_TOWER} deep")
+        base, exponent = self.visit(node.left), self.visit(node.right)
+        self.require_formulas([base, exponent])
+        self._check_power(base, exponent)
+        return self.combine(operator.pow, base, exponent)
+
+    def require_formulas(self, values: list[Any]) -> None:
+        """Refuse any value that is not a number or a formula."""
+        for value in values:
+            if not isinstance(value, sp.Expr):
+                raise self.fail(self.misplaced(value))
+
+    def misplaced(self, value: Any) -> str:
+        """What to say of a value that is not a formula, where one is needed."""
+        what = "a list" if isinstance(value, list | tuple | dict) else str(value)
+        return f"{what} stands where a number or a formula should"
+
+    def _require_conditions(self, values: list[Any]) -> None:
+        if not all(isinstance(value, sp.logic.boolalg.Boolean) and not value.is_Symbol for value in values):
+            raise self.fail("a condition must be a comparison, such as x < 1, or True")
+
+    def _size(self, value: Any, *, in_digits: bool = False) -> float:
+        """The absolute value of a number or its count of digits, roughly; 0 for anything else."""
         if not isinstance(value, sp.Expr) or not value.is_number or value.has(sp.oo, -sp.oo):
             return 0
         try:
-            return abs(float(enclose(value, 32)))
+            ball = abs(enclose(value, 32))
         except SymriskError as error:
             raise self.fail(str(error)) from None
+        return (0 if ball.contains(0) else abs(float(ball.log())) / math.log(10)) if in_digits else float(ball)
 
-    def _check_power(self, base: Any, exponent: Any) -> None:
-        if not isinstance(base, sp.Expr) or not isinstance(exponent, sp.Expr):
-            raise self.fail("a power needs a formula on each side")
+    def _check_digits(self, count: float) -> None:
+        if count > MOST_DIGITS:
+            raise self.fail(f"a number in it has more than {MOST_DIGITS} digits")
+
+    def _check_arguments(self, name: str, args: list[Any]) -> None:
+        if name in ("exp", "sinh", "cosh"):
+            self._check_power(sp.E, args[0])
+        orders = args[:1] if name in _WRITTEN_OUT_IN_FIRST else args if name in _WRITTEN_OUT else []
+        if any(self._size(order) > LARGEST_ORDER for order in orders):
+            raise self.fail(f"an argument of {name} is larger than {LARGEST_ORDER}")
+        if name in ("erfi", "Ei") and self._size(args[0]) > LARGEST_ORDER**1.5:
+            raise self.fail(f"the argument of {name} is too large")
+        for arg in args if name not in ("log", "ln", "sqrt") else ():
+            if not arg.is_Atom and not arg.has(sp.Integral, sp.Sum):
+                self._check_digits(self._size(arg, in_digits=True) if self._size(arg) > 1 else 0)
+
+    def _check_power(self, base: sp.Expr, exponent: sp.Expr) -> None:
+        largest = LARGEST_EXPONENT_OF_E if base is sp.E else LARGEST_EXPONENT
+        numbers = [n for part in sp.Mul.make_args(base) if part.is_number for n in part.atoms(sp.Rational)]
         for term in sp.Add.make_args(exponent):
-            size = max(self._size(term), self._size(term.as_coeff_Mul()[0]))
-            if size > LARGEST_EXPONENT and base is not sp.E or self._size(term) > LARGEST_EXPONENT:
-                raise self.fail(f"an exponent in it is larger than {LARGEST_EXPONENT}")
+            if (size := self._size(term)) > largest:
+                raise self.fail(f"an exponent in it is larger than {largest}")
             inside = [number for node in term.atoms(sp.log) for number in node.atoms(sp.Rational)]
-            numbers = [n for part in sp.Mul.make_args(base) if part.is_number for n in part.atoms(sp.Rational)]
-            if term.is_number and size * sum(map(_digits, numbers + inside)) > MOST_DIGITS:
+            if size * sum(map(_digits, numbers + inside)) > MOST_DIGITS:
                 raise self.fail(f"a power in it has more than {MOST_DIGITS} digits")
 
-    def _power(self, base: Any, exponent: Any) -> sp.Expr:
-        self._check_power(base, exponent)
-        return self.combine(operator.pow, base, exponent)
+
+def _terms(node: ast.AST) -> list[tuple[int, ast.AST]]:
+    """A long sum is a deep tree on the left, so it is walked without recursion."""
+    found: list[tuple[int, ast.AST]] = []
+    while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
+        found.append((1 if isinstance(node.op, ast.Add) else -1, node.right))
+        node = node.left
+    return [(1, node), *reversed(found)]
+
+
+def _factors(node: ast.AST) -> Iterator[tuple[int, ast.AST | None]]:
+    """The factors of a product, each with its power; None stands for a minus sign."""
+    waiting: list[tuple[int, ast.AST]] = [(1, node)]
+    while waiting:
+        power, part = waiting.pop()
+        if isinstance(part, ast.UnaryOp) and isinstance(part.op, ast.USub | ast.UAdd):
+            waiting.append((power, part.operand))
+            yield from [(1, None)] * isinstance(part.op, ast.USub)
+        elif isinstance(part, ast.BinOp) and isinstance(part.op, ast.Mult | ast.Div if power > 0 else ast.Mult):
+            waiting += [(-power if isinstance(part.op, ast.Div) else power, part.right), (power, part.left)]
+        else:
+            yield power, part
 
 
 def _digits(number: sp.Rational) -> float:
     return math.log10(max(abs(number.p), number.q))
-
-
-def _latin(word: str) -> str:
-    """A Greek letter as the name that SymPy prints as that letter, so that `λ` and `lambda` are one symbol."""
-    head = unicodedata.name(unicodedata.normalize("NFKC", word[0])[0], "").split()
-    if head[:1] != ["GREEK"] or len(head) != 4 or word[1:2].isalpha():
-        return word
-    letter = head[3].lower().replace("lamda", "lambda")
-    return (letter if head[1] == "SMALL" else letter.capitalize()) + word[1:]
 
 
 def parse(text: str, symbols: Iterable[sp.Symbol] = ()) -> Any:

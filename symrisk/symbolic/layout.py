@@ -1,0 +1,124 @@
+"""The order and the grouping in which print sets a sum or a product, whatever the script. Values are never changed."""
+
+import math
+from typing import NamedTuple
+
+import sympy as sp
+
+_VARIABLES = ("x", "p", "t")
+
+
+class Quotient(NamedTuple):
+    """A product as its sign, and the factors above and below the line."""
+
+    is_negative: bool
+    above: list[sp.Expr]
+    below: list[sp.Expr]
+
+
+def is_negative(term: sp.Expr) -> bool:
+    """Whether a term is written with a minus sign."""
+    return bool(term.as_coeff_Mul()[0].is_extended_negative)
+
+
+def terms(total: sp.Add) -> list[sp.Expr]:
+    """The terms, the simplest first and not with a minus: `x - mu`, `1 - lam*x`. A polynomial keeps its own order."""
+    found = total.as_ordered_terms()
+    is_polynomial = len(total.free_symbols) == 1 and total.is_polynomial()
+    if is_polynomial and is_negative(found[0]) and not is_negative(found[-1]):
+        found.reverse()
+    elif not is_polynomial and not all(
+        term.as_coeff_Mul()[1].is_Atom and term.free_symbols or term.is_Rational for term in found
+    ):
+        found.sort(key=_weight)
+    first = next((term for term in found if not is_negative(term)), found[0])
+    return [first, *(term for term in found if term is not first)]
+
+
+def _weight(term: sp.Expr) -> tuple[int, int]:
+    if term.is_Rational:
+        return (3, 0) if term < 0 else (0, 0)
+    rest = term.as_coeff_Mul()[1]
+    if all(
+        factor.is_Symbol or factor.is_Pow and factor.base.is_Symbol and factor.exp.is_Integer and factor.exp > 0
+        for factor in sp.Mul.make_args(rest)
+    ):
+        return 1, sum(factor.as_base_exp()[1] for factor in sp.Mul.make_args(rest))
+    return 2, sum(1 for _ in sp.preorder_traversal(rest))
+
+
+def common_factor(total: sp.Add) -> Quotient | None:
+    """A sum as a number times a sum, where each term has that number or its denominator: (a + b)/2."""
+    numbers = [term.as_coeff_Mul()[0] for term in total.args]
+    if not all(number.is_Rational for number in numbers):
+        return None
+    bottom = math.lcm(*(number.q for number in numbers))
+    if len(set(map(abs, numbers))) == 1:
+        factor = abs(numbers[0])
+    else:
+        shared = all(number.q > 1 for number in numbers) and any(number.q == bottom for number in numbers)
+        factor = sp.Rational(1, bottom if shared else 1)
+    if factor == 1:
+        return None
+    sign = -1 if all(number < 0 for number in numbers) else 1
+    inside = sp.Add(
+        *(sign * number / factor * term.as_coeff_Mul()[1] for number, term in zip(numbers, total.args, strict=True))
+    )
+    return Quotient(sign < 0, [*_unless_one(factor.p), inside], _unless_one(factor.q))
+
+
+def is_quotient(power: sp.Expr) -> bool:
+    """Whether a power is set below the line: 1/x**2, but (1 - p)**(-1/a)."""
+    return bool(power.is_Pow and power.exp.is_Rational and power.exp < 0)
+
+
+def quotient(product: sp.Expr) -> Quotient:
+    """A product, or a power that `is_quotient`, with numbers first, then symbols, then brackets, then functions."""
+    number, rest = product.as_coeff_Mul()
+    factors = sorted((factor for factor in rest.as_ordered_factors() if factor is not sp.S.One), key=_rank)
+    top, bottom = (abs(number.p), number.q) if number.is_Rational else (abs(number), 1)
+    above, below = [], []
+    for factor in factors:
+        if (
+            is_quotient(factor)
+            or factor.is_Pow
+            and is_negative(factor.exp)
+            and len(factors) > 1
+            and factor.exp.as_coeff_Mul()[1].is_Symbol
+        ):
+            below.append(factor.base if factor.exp == -1 else sp.Pow(factor.base, -factor.exp, evaluate=False))
+        else:
+            above.append(factor)
+    surd = next((factor for factor in above if _is_root(factor) and factor.base.is_Integer), None)
+    if surd is not None and len(factors) > 1:
+        above.remove(surd)
+        goes_below = bottom % surd.base == 0
+        bottom //= surd.base if goes_below else 1
+        _join(surd, below if goes_below else above)
+    return Quotient(is_negative(product), _unless_one(top) + above, _unless_one(bottom) + below)
+
+
+def _join(surd: sp.Expr, factors: list[sp.Expr]) -> None:
+    """Put the root of a whole number among the factors, under another root if there is one."""
+    k = next((k for k, factor in enumerate(factors) if _is_root(factor) and not factor.base.is_Add), None)
+    if k is None:
+        factors.insert(0, surd)
+    else:
+        factors[k] = sp.Pow(surd.base * factors[k].base, sp.S.Half, evaluate=False)
+
+
+def _is_root(factor: sp.Expr) -> bool:
+    return bool(factor.is_Pow and factor.exp is sp.S.Half)
+
+
+def _unless_one(number: int) -> list[sp.Expr]:
+    return [] if number == 1 else [sp.S(number)]
+
+
+def _rank(factor: sp.Expr) -> int:
+    base = factor.base if factor.is_Pow else factor
+    if factor.is_number and base.is_Atom:
+        return 0
+    if base.is_Symbol:
+        return 2 if base.name in _VARIABLES else 1
+    return 3 if base.is_Add else 5 if isinstance(base, sp.Integral | sp.Sum) else 4

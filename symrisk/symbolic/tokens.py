@@ -1,0 +1,152 @@
+"""Text as people type it, rewritten for Python's parser with a placeholder for each number, name and string."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import NamedTuple
+
+MOST_NESTING = 40
+
+_GREEK = "Α-Ωα-ωϑϕϵµ"
+_NUMBER = r"(?:[0-9]+(?:_[0-9]+)*(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_NAME = rf"[{_GREEK}]{{3}}\w*|[{_GREEK}](?:_\w+|[0-9₀-₉]*)|[^\W\d](?:_\w|[^\W{_GREEK}])*"
+_TOKEN = re.compile(
+    rf"""\s*(?:(?P<number>{_NUMBER}(?:\s*%)?)|(?P<name>{_NAME})|(?P<string>"[^"]*"|'[^']*')"""
+    r"|(?P<mark>\*\*|&&|\|\||[<>=!]=|[-+*/^()\[\]{},:<>=&|~.]))"
+)
+_TYPOGRAPHY = str.maketrans("−–×·⋅÷“”‘’", "--***/\"\"''")
+_TYPOGRAPHY |= str.maketrans({"≤": "<=", "≥": ">=", "≠": "!=", "∞": " oo ", "½": "(1/2)", "¼": "(1/4)", "¾": "(3/4)"})
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+_MARKS = {"^": "**", "&": "and", "&&": "and", "||": "or", "and": "and", "or": "or"}
+_OPENING, _CLOSING = ("(", "[", "{"), (")", "]", "}")
+
+
+class Malformed(Exception):
+    """The text cannot be read; the message says why."""
+
+
+class Token(NamedTuple):
+    """A number, name, string or mark."""
+
+    kind: str
+    word: str
+    after_space: bool = False
+
+
+def latin(word: str) -> str:
+    """A Greek letter as the name that SymPy prints as that letter, so that `λ` and `lambda` are one symbol."""
+    word = unicodedata.normalize("NFKC", word)
+    head = unicodedata.name(word[0], "").split()
+    if head[:1] != ["GREEK"] or len(head) != 4 or word[1:2].isalpha():
+        return word
+    letter = head[3].lower().replace("lamda", "lambda")
+    return (letter if head[1] == "SMALL" else letter.capitalize()) + word[1:]
+
+
+def tokens(text: str) -> list[Token]:
+    """The tokens of a text, with typographic signs in their plain form."""
+    text = text.translate(_TYPOGRAPHY).replace("Φ⁻¹", " Phi_inv")
+    text = re.sub(f"[{_RAISED}]+", lambda run: f"^({run[0].translate(str.maketrans(_RAISED, '0123456789-'))})", text)
+    text = re.sub(rf"√\s*({_NUMBER}|(?>{_NAME})(?!\s*\())", r"√(\1)", text).replace("√", " sqrt ").rstrip()
+    if re.search(r"\b0[xX][0-9a-fA-F]", text):
+        raise Malformed("write numbers in decimal, not in hexadecimal")
+    found, position = [], 0
+    while position < len(text):
+        match = _TOKEN.match(text, position)
+        if match is None:
+            raise Malformed(f"the character {text[position:].lstrip()[0]!r} has no meaning here")
+        kind, word, position = str(match.lastgroup), match[0].strip(), match.end()
+        kind, word = ("mark", _MARKS[word]) if word in _MARKS else (kind, latin(word) if kind == "name" else word)
+        found.append(Token(kind, word, match[0][0].isspace()))
+    if not found:
+        raise Malformed("it is empty")
+    return found
+
+
+def uses(found: list[Token]) -> dict[str, set[str]]:
+    """For each name, the words that follow it."""
+    following: dict[str, set[str]] = {}
+    for token, after in zip(found, [*found[1:], Token("mark", "")], strict=True):
+        if token.kind == "name":
+            following.setdefault(token.word, set()).add(after.word)
+    return following
+
+
+@dataclass
+class _Level:
+    """An open bracket, and whether the operand being read within it is a divisor or an exponent of e."""
+
+    bracket: str
+    divides: bool = False
+    raises_e: bool = False
+
+
+def source(found: list[Token], is_factor: Callable[[str], bool], eulers: Collection[str]) -> tuple[str, list[Token]]:
+    """Python text with implied products written out, and the token for each placeholder _0, _1, ...
+
+    A name before a bracket is a call unless `is_factor` says otherwise. `eulers` are the names that stand for exp(1).
+    """
+    parts: list[str] = []
+    leaves: list[Token] = []
+    levels, previous = [_Level("")], Token("mark", "")
+    for token in _without_bars(found):
+        level, word = levels[-1], token.word
+        if _is_product(previous, token, is_factor):
+            if level.divides and not token.after_space:
+                raise Malformed("a/bc can be read in two ways; write a/(b*c) or (a/b)*c")
+            if level.raises_e and previous.kind != "mark":
+                raise Malformed("e^ab can be read in two ways; write e^(a*b) or e^a*b")
+            parts.append("*")
+            level.divides = level.raises_e = False
+        if token.kind != "mark":
+            parts.append(f"_{len(leaves)}")
+            leaves.append(token)
+        else:
+            parts.append("==" if word == "=" and len(levels) == 1 else word)
+            if word in _OPENING:
+                levels.append(_Level(word))
+            elif word in _CLOSING:
+                if len(levels) == 1:
+                    raise Malformed(f"the bracket {word} closes nothing")
+                levels.pop()
+            elif word == "**":
+                level.raises_e |= previous.word in eulers
+            elif _ends_operand(previous):
+                level.divides, level.raises_e = word == "/", False
+        if len(levels) > MOST_NESTING + 1:
+            raise Malformed(f"it is nested more than {MOST_NESTING} deep")
+        previous = token
+    if len(levels) > 1:
+        raise Malformed(f"a bracket {levels[-1].bracket} is never closed")
+    return " ".join(parts), leaves
+
+
+def _ends_operand(token: Token) -> bool:
+    return token.kind != "mark" or token.word in _CLOSING
+
+
+def _is_product(previous: Token, token: Token, is_factor: Callable[[str], bool]) -> bool:
+    if not _ends_operand(previous) or previous.kind == "string":
+        return False
+    return token.kind == "name" or token.word == "(" and (previous.kind != "name" or is_factor(previous.word))
+
+
+def _without_bars(found: list[Token]) -> list[Token]:
+    """|x| as Abs(x). A bar between two brackets, as in (a < 0) | (a > 1), is "or"."""
+    result: list[Token] = []
+    opened = 0
+    for token, after in zip(found, [*found[1:], Token("mark", "")], strict=True):
+        if token.word != "|":
+            result.append(token)
+        elif opened and _ends_operand(result[-1]):
+            result.append(Token("mark", ")"))
+            opened -= 1
+        elif result and _ends_operand(result[-1]) and (token.after_space and after.after_space or after.word == "("):
+            result.append(Token("mark", "or"))
+        else:
+            result += [Token("name", "Abs", token.after_space), Token("mark", "(")]
+            opened += 1
+    if opened:
+        raise Malformed("a bar | is never closed")
+    return result
