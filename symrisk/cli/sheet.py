@@ -12,7 +12,7 @@ import sympy as sp
 from symrisk.distribution.distribution import Distribution
 from symrisk.distribution.names import Quantity
 from symrisk.symbolic.digits import form
-from symrisk.symbolic.printing import as_latex, as_pretty, as_text, latex_text, legend
+from symrisk.symbolic.printing import as_latex, as_pretty, as_text, latex_text, legend, named_roots
 
 FORMAT_VERSION = 1
 
@@ -90,7 +90,9 @@ def pretty(X: Distribution, entries: list[Entry], *, unicode: bool = True) -> st
         levels = f", for 0 < {entry.variable} < 1" if entry.is_for_levels else ""
         name = letter if entry.variable is None else f"{letter}({entry.variable})"
         lines += ["", f"{title}{levels}  [{form(entry.formula)}]"]
-        lines += [f"  {line}" for line in _laid_out(name, entry.formula, entry.variable, show)]
+        formula, roots = named_roots(entry.formula)
+        lines += [f"  {line}" for line in _laid_out(name, formula, entry.variable, show)]
+        lines += [f"  where {show(letter)} is {show(root)[1:-1]}" for letter, root in roots]
     if meanings := _meanings(entries):
         lines += ["", *(f"{show(call)} is {meaning}." for call, meaning in meanings)]
     return "\n".join(lines)
@@ -164,8 +166,11 @@ def latex(X: Distribution, entries: list[Entry]) -> str:
             continue
         variable = "" if entry.variable is None else as_latex(entry.variable)
         levels = f", for $0 < {variable} < 1$" if entry.is_for_levels else ""
-        formula = f"{letter}{f'({variable})' if variable else ''} = {as_latex(entry.formula)}"
-        parts.append(f"The {latex_text(title)} ({form(entry.formula)} form){levels}:\n\\[\n  {formula}\n\\]")
+        formula, roots = named_roots(entry.formula)
+        equations = [f"{letter}{f'({variable})' if variable else ''} = {as_latex(formula)}"]
+        equations += [f"{as_latex(symbol)} = {as_latex(root)}" for symbol, root in roots]
+        displays = "\nwhere\n".join(f"\\[\n  {equation}\n\\]" for equation in equations)
+        parts.append(f"The {latex_text(title)} ({form(entry.formula)} form){levels}:\n{displays}")
     meanings = "\n".join(f"${as_latex(call)}$ is {meaning}." for call, meaning in _meanings(entries))
     return "\n\n".join([*parts, meanings] if meanings else parts)
 

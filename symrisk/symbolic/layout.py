@@ -24,26 +24,27 @@ def is_negative(term: sp.Expr) -> bool:
 def terms(total: sp.Add) -> list[sp.Expr]:
     """The terms, the simplest first and not with a minus: `x - mu`, `1 - lam*x`. A polynomial keeps its own order."""
     found = total.as_ordered_terms()
-    is_polynomial = len(total.free_symbols) == 1 and total.is_polynomial()
-    if is_polynomial and is_negative(found[0]) and not is_negative(found[-1]):
-        found.reverse()
-    elif not is_polynomial and not all(
-        term.as_coeff_Mul()[1].is_Atom and term.free_symbols or term.is_Rational for term in found
-    ):
+    if len(total.free_symbols) == 1 and total.is_polynomial():
+        if is_negative(found[0]) and not is_negative(found[-1]):
+            found.reverse()
+    elif not all(map(_is_linear, found)):
         found.sort(key=_weight)
     first = next((term for term in found if not is_negative(term)), found[0])
     return [first, *(term for term in found if term is not first)]
 
 
+def _is_linear(term: sp.Expr) -> bool:
+    return bool(term.is_Rational or isinstance(term.as_coeff_Mul()[1], sp.Symbol | sp.floor | sp.ceiling))
+
+
 def _weight(term: sp.Expr) -> tuple[int, int]:
+    """A number to add, then monomials by degree, then the rest by size, then a number to take away."""
     if term.is_Rational:
         return (3, 0) if term < 0 else (0, 0)
     rest = term.as_coeff_Mul()[1]
-    if all(
-        factor.is_Symbol or factor.is_Pow and factor.base.is_Symbol and factor.exp.is_Integer and factor.exp > 0
-        for factor in sp.Mul.make_args(rest)
-    ):
-        return 1, sum(factor.as_base_exp()[1] for factor in sp.Mul.make_args(rest))
+    powers = [factor.as_base_exp() for factor in sp.Mul.make_args(rest)]
+    if all(base.is_Symbol and exponent.is_Integer and exponent > 0 for base, exponent in powers):
+        return 1, sum(exponent for _, exponent in powers)
     return 2, sum(1 for _ in sp.preorder_traversal(rest))
 
 
@@ -79,13 +80,7 @@ def quotient(product: sp.Expr) -> Quotient:
     top, bottom = (abs(number.p), number.q) if number.is_Rational else (abs(number), 1)
     above, below = [], []
     for factor in factors:
-        if (
-            is_quotient(factor)
-            or factor.is_Pow
-            and is_negative(factor.exp)
-            and len(factors) > 1
-            and factor.exp.as_coeff_Mul()[1].is_Symbol
-        ):
+        if is_quotient(factor):
             below.append(factor.base if factor.exp == -1 else sp.Pow(factor.base, -factor.exp, evaluate=False))
         else:
             above.append(factor)
@@ -121,4 +116,6 @@ def _rank(factor: sp.Expr) -> int:
         return 0
     if base.is_Symbol:
         return 2 if base.name in _VARIABLES else 1
-    return 3 if base.is_Add else 5 if isinstance(base, sp.Integral | sp.Sum) else 4
+    if base.is_Add:
+        return 3 if base is factor or factor.exp.is_Integer else 4
+    return 6 if isinstance(base, sp.Integral | sp.Sum) else 5

@@ -3,6 +3,7 @@
 import inspect
 import re
 import unicodedata
+from itertools import chain, count
 from typing import Any
 
 import sympy as sp
@@ -27,6 +28,7 @@ _INDEXED = re.compile(r"([A-Za-z]+?)(?:([0-9]+)|_([A-Za-z0-9]+))?")
 _LATEX_TEXT = str.maketrans(
     {mark: "\\" + mark for mark in "#$%&_{}"} | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"}
 )
+_WORD = re.compile(r"\\(?:mathit|text)\{")
 _NAMES = {"Phi": "Φ", "Phi_inv": "Φ⁻¹", "gamma": "Γ", "large_gamma": "Γ", "beta": "B", "sqrt": "√"}
 _MARKS = {"<=": "≤", ">=": "≥", "!=": "≠", "==": "="}
 
@@ -120,7 +122,10 @@ class _Plain(_Text):
 
     def _print_Root(self, expr: Root) -> str:
         variable, low, high = map(self._print, expr.args[1:4])
-        return f"[the {variable} in ({low}, {high}) with {self._print(expr.equation())}]"
+        equation = expr.equation()
+        if equation.rel_op == "==":
+            return f"[the {variable} in ({low}, {high}) with {self._print(equation)}]"
+        return f"[the least {variable} from {low} to {high} with {self._print(equation)}]"
 
     def _print_Abs(self, expr: sp.Abs) -> str:
         return f"|{self._print(expr.args[0])}|"
@@ -167,6 +172,9 @@ class _Unicode(_Plain):
             text = f"∫[{', '.join(map(self._print, ends))}] {text} d{self._print(variable)}"
         return text
 
+    def _factor(self, factor: sp.Expr) -> str:
+        return f"({self._print(factor)})" if isinstance(factor, sp.Integral) else super()._factor(factor)
+
 
 class _Latex(LatexPrinter):
     def _print_Add(self, expr: sp.Add, order: Any = None) -> str:
@@ -184,11 +192,13 @@ class _Latex(LatexPrinter):
             is_open = factor.is_Add or isinstance(factor, sp.Integral | sp.Sum) and k < len(factors) - 1
             if is_open and not (enclosed and len(factors) == 1) or layout.is_negative(factor):
                 part = rf"\left({part}\right)"
-            is_word = part.startswith((r"\mathit", r"\text")) or k and text.endswith("}") and r"\mathit" in text[-20:]
-            text += (r" \cdot " if part[0].isdigit() else r" \, " if is_word else " ") * bool(k) + part
+            is_spaced = k and (_WORD.match(part) or _WORD.match(self._print(factors[k - 1])))
+            text += (r" \cdot " if part[0].isdigit() else r" \, " if is_spaced else " ") * bool(k) + part
         return text or "1"
 
     def _quotient(self, found: Quotient) -> str:
+        if found.below and found.above and isinstance(found.above[-1], sp.Integral | sp.Sum):
+            return f"{self._quotient(found._replace(above=found.above[:-1]))} {self._print(found.above[-1])}"
         above, below = self._product(found.above, bool(found.below)), self._product(found.below, True)
         return "-" * found.is_negative + (rf"\frac{{{above}}}{{{below}}}" if found.below else above)
 
@@ -250,6 +260,26 @@ def as_latex(expr: sp.Basic) -> str:
 def latex_text(text: str) -> str:
     """Any text, for LaTeX's text mode, in which it stays text."""
     return text.translate(_LATEX_TEXT)
+
+
+def named_roots(formula: sp.Expr) -> tuple[sp.Expr, list[tuple[sp.Symbol, Root]]]:
+    """The formula with a letter for each root that needs no variable of an integral around it, and those roots.
+
+    The formula is only for showing: its parts stay as they were, unevaluated.
+    """
+    roots = [node for node in sp.ordered(formula.atoms(Root)) if node.free_symbols <= formula.free_symbols]
+    outer = [node for node in roots if not any(node != other and other.has(node) for other in roots)]
+    taken = {symbol.name for symbol in formula.atoms(sp.Symbol)}
+    letters = (name for name in chain("zwvu", (f"z{k}" for k in count(1))) if name not in taken)
+    names = {node: sp.Symbol(next(letters)) for node in outer}
+
+    def named(part: sp.Basic) -> sp.Basic:
+        if part in names or not part.has(Root):
+            return names.get(part, part)
+        args = list(map(named, part.args))
+        return part.func(*args, evaluate=False) if isinstance(part, sp.Function) else part.func(*args)
+
+    return named(formula), [(symbol, node) for node, symbol in names.items()]
 
 
 def legend(*formulas: sp.Basic) -> list[tuple[sp.Expr, str]]:

@@ -10,13 +10,14 @@ import math
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from symrisk.errors import InvalidInputError, SymriskError
 from symrisk.numeric.value import enclose
-from symrisk.special import Special, integral, root, summation
+from symrisk.special import Root, Special, integral, root, summation
 from symrisk.symbolic.budget import attempt
 from symrisk.symbolic.tokens import Malformed, Token, latin, source, tokens, uses
 
@@ -41,7 +42,6 @@ _ALIASES = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "
 _ALIASES |= {"arccosh": "acosh", "arctanh": "atanh"}
 _RELATIONS = {"Eq": "==", "Ne": "!=", "Lt": "<", "Le": "<=", "Gt": ">", "Ge": ">="}
 _COMPARISONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
-_BINDERS = {"Integral": integral, "Sum": summation, "Root": root}
 _SYMPY_REFUSALS = (TypeError, ValueError, ArithmeticError, AttributeError, NotImplementedError, IndexError)
 
 _DERIVED: dict[str, Callable[..., Any]] = {
@@ -52,11 +52,19 @@ _DERIVED: dict[str, Callable[..., Any]] = {
 }
 
 
+def _binders() -> dict[str, Callable[..., Any]]:
+    """What binds a variable, by the name that it prints with."""
+    kinds = [Root]
+    for kind in kinds:
+        kinds += kind.__subclasses__()
+    return {"Integral": integral, "Sum": summation, **{kind.__name__: partial(root, kind=kind) for kind in kinds}}
+
+
 def functions() -> dict[str, Callable[..., Any]]:
     """Every function that text may call."""
     known = {name: getattr(sp, name) for name in (*_PLAIN.split(), *_WRITTEN_OUT, *_RELATIONS)}
     known |= {name: function for name, function in Special.named.items() if name not in ("Entry", "Position")}
-    return known | _DERIVED | _BINDERS | {alias: known[name] for alias, name in _ALIASES.items()}
+    return known | _DERIVED | _binders() | {alias: known[name] for alias, name in _ALIASES.items()}
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
@@ -186,7 +194,7 @@ class Reader:
             raise self.fail(f"{name} takes no named arguments")
         if name == "Piecewise":
             return self._piecewise(args)
-        if name in _BINDERS:
+        if name in _binders():
             return self._bound(name, args)
         if name in ("And", "Or", "Not"):
             self._require_conditions(args)
@@ -247,15 +255,15 @@ class Reader:
     def _bound(self, name: str, args: list[Any]) -> sp.Expr:
         """An integral, a sum or a root, as symrisk prints them."""
         parts = [args[0], *args[1]] if len(args) == 2 and isinstance(args[1], tuple) else args
-        if len(parts) != (5 if name == "Root" else 4) or not isinstance(parts[1], sp.Symbol):
-            shape = "formula, t, low, high, level" if name == "Root" else "formula, (t, low, high)"
+        if len(parts) != (4 if name in ("Integral", "Sum") else 5) or not isinstance(parts[1], sp.Symbol):
+            shape = "formula, (t, low, high)" if name in ("Integral", "Sum") else "formula, t, low, high, level"
             raise self.fail(f"{name} is written {name}({shape})")
         self.require_formulas(parts)
         if any(inner.function.has(sp.Integral, sp.Sum) for inner in parts[0].atoms(sp.Integral, sp.Sum)):
             raise self.fail("it has integrals or sums more than two deep")
         if name == "Sum" and self._size(parts[3] - parts[2]) > MOST_TERMS:
             raise self.fail(f"a sum in it has more than {MOST_TERMS} terms")
-        return self.combine(_BINDERS[name], *parts)  # type: ignore[arg-type]
+        return self.combine(_binders()[name], *parts)
 
     def _mapping(self, node: ast.Dict) -> dict:
         keys = [self.visit(key) for key in node.keys if key is not None]

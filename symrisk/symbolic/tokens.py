@@ -15,8 +15,8 @@ _TOKEN = re.compile(
     rf"""\s*(?:(?P<number>{_NUMBER}(?:\s*%)?)|(?P<name>{_NAME})|(?P<string>"[^"]*"|'[^']*')"""
     r"|(?P<mark>\*\*|&&|\|\||[<>=!]=|[-+*/^()\[\]{},:<>=&|~.]))"
 )
-_TYPOGRAPHY = str.maketrans("−–×·⋅÷“”‘’", "--***/\"\"''")
-_TYPOGRAPHY |= str.maketrans({"≤": "<=", "≥": ">=", "≠": "!=", "∞": " oo ", "½": "(1/2)", "¼": "(1/4)", "¾": "(3/4)"})
+_SPELT = {"≤": "<=", "≥": ">=", "≠": "!=", "∞": " oo ", "½": "(1/2)", "¼": "(1/4)", "¾": "(3/4)"}
+_TYPOGRAPHY = str.maketrans(dict(zip("−–×·⋅÷“”‘’", "--***/\"\"''", strict=True)) | _SPELT)
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 _MARKS = {"^": "**", "&": "and", "&&": "and", "||": "or", "and": "and", "or": "or"}
 _OPENING, _CLOSING = ("(", "[", "{"), (")", "]", "}")
