@@ -7,17 +7,22 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cmp_to_key
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
+from flint import fmpq
 
-from symrisk.convex.arc import END, Arc, Point, T, Y, value_at
+from symrisk.convex.arc import END, Arc, Point, T, V, X, Y, value_at
 from symrisk.distribution.law import FEW_STEPS, Law
-from symrisk.special import Entry, Position, Table
+from symrisk.numeric.balls import compiled
+from symrisk.special import Entry, Position, Probability, Table
 from symrisk.special.table import Exact
+from symrisk.symbolic.algebra import linear
 from symrisk.symbolic.context import Context
 from symrisk.symbolic.decide import compare
 from symrisk.symbolic.limits import is_infinite
+from symrisk.symbolic.steps import is_rational_in, step_place, step_range, steps_of
+from symrisk.symbolic.sums import rise_of
 from symrisk.symbolic.tidy import tidy
 
 K = sp.Dummy("k", integer=True)
@@ -80,7 +85,7 @@ def sample_law(values: Table, weights: Table | None, ctx: Context) -> Law:
             return shortfall + mean - T - (1 - arc.end.y) * (high - T)
         return shortfall - arc.start.y * (T - low)
 
-    return _with_end_atoms(replace(arc, source=area, declared=True))
+    return with_end_atoms(replace(arc, source=area, declared=True))
 
 
 def lattice_law(cdf: sp.Expr, first: sp.Expr, last: sp.Expr, ctx: Context) -> Law:
@@ -89,18 +94,90 @@ def lattice_law(cdf: sp.Expr, first: sp.Expr, last: sp.Expr, ctx: Context) -> La
     end = sp.S.One if is_infinite(last) else value_at(cdf.xreplace({K: T}), last - 1, ctx)
     if last - first == 1:
         return finite_law([(first, start), (last, 1 - start)], ctx)
-    return _with_end_atoms(_staircase(cdf.xreplace({K: sp.floor(T)}), first, last, start, end, ctx))
+    return with_end_atoms(_staircase(cdf.xreplace({K: sp.floor(T)}), first, last, start, end, ctx))
 
 
 def _staircase(level: sp.Expr, low: sp.Expr, high: sp.Expr, start: sp.Expr, end: sp.Expr, ctx: Context) -> Arc:
     return Arc(Point(T, level), low, high, Point(low, start), Point(high, end), ctx)
 
 
-def _with_end_atoms(arc: Arc) -> Law:
-    arcs = [Arc.segment(Y, sp.S.Zero, arc.start.y, arc.low, arc.ctx), arc]
-    if not is_infinite(arc.high):
-        arcs.append(Arc.segment(Y, arc.end.y, sp.S.One, arc.high, arc.ctx))
-    return Law.of(arcs, Y)
+def with_end_atoms(arc: Arc) -> Law:
+    """The law of a staircase, with the rest of the mass at its finite ends."""
+    first = [] if is_infinite(arc.low) else [Arc.segment(Y, sp.S.Zero, arc.start.y, arc.start.x, arc.ctx)]
+    last = [] if is_infinite(arc.high) else [Arc.segment(Y, arc.end.y, sp.S.One, arc.end.x, arc.ctx)]
+    return Law.of([*first, arc, *last], Y)
+
+
+class Steps(NamedTuple):
+    """The atoms inside a staircase: a `value`, and the `level` reached, for each whole K from `first` to `last`."""
+
+    value: sp.Expr
+    level: sp.Expr
+    first: sp.Expr
+    last: sp.Expr
+    arc: Arc
+
+    @staticmethod
+    def fits(arc: Arc) -> bool:
+        """Whether the arc is level between the steps of one floor."""
+        nodes = steps_of(arc.at.y, T) if arc.jumps(Y) else ()
+        return len(nodes) == 1 and isinstance(nodes[0], sp.floor) and not arc.at.y.xreplace({nodes[0]: K}).has(T)
+
+    @classmethod
+    def of(cls, arc: Arc) -> "Steps":
+        """The atoms of an arc that `fits`."""
+        (node,) = steps_of(arc.at.y, T)
+        first, last = step_range(node, T, arc.low, arc.high, arc.ctx)
+        value = arc.at.x.xreplace({T: step_place(node, T, arc.low, arc.high, K, arc.ctx)})
+        return cls(value, arc.at.y.xreplace({node: K}), first + 1, last, arc)
+
+    @property
+    def mass(self) -> sp.Expr:
+        """The rise at step K, written without a subtraction where it can be."""
+        ctx = self.arc.ctx.within(K, self.first - sp.S.Half, self.last + sp.S.Half)
+        kernels = self.level.atoms(Probability)
+        if len(kernels) == 1 and (rise := rise_of(kernel := kernels.pop(), K)) is not None:
+            line = linear(self.level.xreplace({kernel: V}), V)
+            if line is not None and not any(part.has(K) for part in line):
+                return line[1] * rise
+        difference = self.level - self.level.xreplace({K: K - 1})
+        return difference if difference.has(Entry, sp.Sum) else tidy(difference, ctx)
+
+    def step_at(self, x: sp.Expr) -> sp.Expr:
+        """The K of the last atom that is at most x."""
+        (node,) = steps_of(self.arc.at.y, T)
+        return sp.floor(sp.expand(node.args[0].xreplace({T: self.arc.parameter(X, V)}).xreplace({V: x})))
+
+
+def has_steps(law: Law) -> bool:
+    """Whether some arc of the law is a staircase of atoms."""
+    return any(arc.jumps(Y) for arc in law.arcs)
+
+
+def listed(law: Law, most: int) -> list[tuple[sp.Expr, sp.Expr]] | None:
+    """The values and masses of a law that consists of no more than `most` atoms."""
+    atoms = []
+    for arc in (arc for arc in law.arcs if arc.moves(Y)):
+        if not arc.moves(X):
+            atoms.append((arc.at.x, arc.end.y - arc.start.y))
+            continue
+        steps = Steps.of(arc) if Steps.fits(arc) else None
+        if steps is None or not (count := steps.last - steps.first + 1).is_Integer or len(atoms) + count > most:
+            return None
+        pairs = zip(
+            *(_along(formula, steps.first, count, law.ctx) for formula in (steps.value, steps.mass)), strict=True
+        )
+        atoms += [(value, mass) for value, mass in pairs if mass != 0]
+    return atoms if len(atoms) <= most else None
+
+
+def _along(formula: sp.Expr, first: sp.Expr, count: int, ctx: Context) -> list[sp.Expr]:
+    """A formula in K at `count` whole numbers in a row."""
+    if first.is_Integer and is_rational_in(formula, K):
+        program = compiled(formula)
+        values = (program({K: fmpq(k)}) for k in range(first, first + count))
+        return [sp.Rational(int(value.p), int(value.q)) for value in values]
+    return [tidy(formula.xreplace({K: first + k}), ctx) for k in range(count)]
 
 
 def _number(value: Exact) -> sp.Rational:

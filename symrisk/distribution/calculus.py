@@ -1,6 +1,7 @@
 """New laws from old: each operation maps, cuts or overlays arcs."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import singledispatch
 
 import sympy as sp
 
@@ -23,11 +24,14 @@ ZERO, ONE = sp.S.Zero, sp.S.One
 _LONGEST_POLYNOMIAL = 12
 
 
+@singledispatch
 def affine(law: Law, factor: sp.Expr, shift: sp.Expr) -> Law:
     """factor*X + shift."""
     sign = compare(factor, ZERO, law.ctx)
     if sign == 0:
         return finite_law([(shift, ONE)], law.ctx)
+    if factor == 1 and shift == 0:
+        return law
     arcs = law.arcs if sign > 0 else [arc.turned().scaled(Y, ONE, ONE) for arc in reversed(law.arcs)]
     return Law(Chain(arc.scaled(X, sign * factor, shift) for arc in arcs))
 

@@ -52,12 +52,19 @@ def mixture(parts: Iterable[tuple[Any, Distribution]]) -> Distribution:
     return Distribution._made(Call(mixture, "mixture({args})", (exact,)), build, conditions)
 
 
-def several(function: Callable, operation: Callable[[list[Law]], Law], parts: Sequence[Any]) -> Distribution:
-    """The distribution that the public `function` returns for `parts`."""
-    name = function.__name__
+def operands(name: str, parts: Sequence[Any]) -> tuple[Distribution, ...]:
+    """The arguments of the public function `name`: distributions, given one by one or in one list."""
+    if len(parts) == 1 and isinstance(parts[0], list | tuple):
+        parts = parts[0]
     if not parts:
         raise InvalidInputError(f"{name} needs at least one distribution")
-    known = tuple(distribution(part, f"each argument of {name}") for part in parts)
+    return tuple(distribution(part, f"each argument of {name}") for part in parts)
+
+
+def _several(function: Callable, operation: Callable[[list[Law]], Law], parts: Sequence[Any]) -> Distribution:
+    """The distribution that the public `function` returns for `parts`."""
+    name = function.__name__
+    known = operands(name, parts)
     return Distribution._made(
         Call(function, name + "({args})", known), lambda ctx: operation([part._under(ctx) for part in known])
     )
@@ -65,14 +72,14 @@ def several(function: Callable, operation: Callable[[list[Law]], Law], parts: Se
 
 def comonotone_sum(*parts: Distribution) -> Distribution:
     """The sum of variables that rise and fall together; its quantiles and superquantiles add, by Theorem 9."""
-    return several(comonotone_sum, calculus.comonotone_sum, parts)
+    return _several(comonotone_sum, calculus.comonotone_sum, parts)
 
 
 def maximum(*parts: Distribution) -> Distribution:
     """The largest of independent variables."""
-    return several(maximum, calculus.maximum, parts)
+    return _several(maximum, calculus.maximum, parts)
 
 
 def minimum(*parts: Distribution) -> Distribution:
     """The smallest of independent variables."""
-    return several(minimum, calculus.minimum, parts)
+    return _several(minimum, calculus.minimum, parts)

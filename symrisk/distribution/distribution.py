@@ -77,9 +77,17 @@ class Distribution(Quantities):
         """The law with this superquantile function on (0, 1), which must satisfy (3.21)."""
         return cls._from("from_superquantile", "the superquantile", sources.from_superquantile, expr, p, given)
 
-    def _affine(
-        self, function: Callable, template: str, value: Any, line: Callable[[sp.Expr], tuple]
-    ) -> "Distribution":
+    @classmethod
+    def from_sympy(cls, rv: Any) -> "Distribution":
+        """The law of a `sympy.stats` variable, or of a formula in such variables."""
+        return READERS["sympy"](rv)
+
+    @classmethod
+    def from_scipy(cls, frozen: Any) -> "Distribution":
+        """The law of a `scipy.stats` distribution with its parameters given, such as `gamma(2, scale=3)`."""
+        return READERS["scipy"](frozen)
+
+    def _affine(self, function: Callable, template: str, value: Any) -> "Distribution":
         if isinstance(value, Distribution):
             raise TypeError(
                 "two distributions say nothing of how their variables depend on each other; "
@@ -90,24 +98,24 @@ class Distribution(Quantities):
         number = self._finite(value, "a factor or a shift", suspect=True)
 
         def build(ctx: Context) -> Law:
-            return calculus.affine(self._under(ctx), *map(sp.S, line(resolve(number, ctx))))
+            return calculus.affine(self._under(ctx), *AFFINE[function](resolve(number, ctx)))
 
         return self._made(Call(function, template, (self, number)), build)
 
     def __add__(self, shift: Any) -> "Distribution":
-        return self._affine(operator.add, "{0} + {1}", shift, lambda c: (1, c))
+        return self._affine(operator.add, "{0} + {1}", shift)
 
     def __sub__(self, shift: Any) -> "Distribution":
-        return self._affine(operator.sub, "{0} - {1}", shift, lambda c: (1, -c))
+        return self._affine(operator.sub, "{0} - {1}", shift)
 
     def __rsub__(self, shift: Any) -> "Distribution":
-        return self._affine(Distribution.__rsub__, "{1} - {0}", shift, lambda c: (-1, c))
+        return self._affine(Distribution.__rsub__, "{1} - {0}", shift)
 
     def __mul__(self, factor: Any) -> "Distribution":
-        return self._affine(operator.mul, "{1}*{0}", factor, lambda c: (c, 0))
+        return self._affine(operator.mul, "{1}*{0}", factor)
 
     def __truediv__(self, divisor: Any) -> "Distribution":
-        made = self._affine(operator.truediv, "{0}/({1})", divisor, lambda c: (1 / c, 0))
+        made = self._affine(operator.truediv, "{0}/({1})", divisor)
         if made is NotImplemented:
             return made
         number = made._call.args[1]
@@ -192,6 +200,19 @@ class Distribution(Quantities):
             n,
         )
         return self._made(made._call, made._build, [sp.Ge(k, 1, evaluate=False), sp.Ge(n, k, evaluate=False)])
+
+
+AFFINE: dict[Callable, Callable[..., tuple[sp.Expr, sp.Expr]]] = {
+    operator.add: lambda c: (sp.S.One, c),
+    operator.sub: lambda c: (sp.S.One, -c),
+    Distribution.__rsub__: lambda c: (sp.S.NegativeOne, c),
+    operator.mul: lambda c: (c, sp.S.Zero),
+    operator.truediv: lambda c: (1 / c, sp.S.Zero),
+    operator.neg: lambda: (sp.S.NegativeOne, sp.S.Zero),
+}
+"""The factor and the shift that each operator makes of its number."""
+READERS: dict[str, Callable[[Any], Distribution]] = {}
+"""The readers of other libraries' distributions. They need the catalogue, so `interop` enters them here."""
 
 
 def distribution(value: Any, name: str = "the argument") -> Distribution:

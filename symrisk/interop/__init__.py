@@ -1,3 +1,5 @@
 """The edges: other libraries, data files and pictures."""
 
-__all__: list[str] = []
+from symrisk.families.sums import independent_sum
+
+__all__ = ["independent_sum"]

@@ -275,15 +275,18 @@ def integral_over_steps(
     return total
 
 
+def is_rational_in(term: sp.Expr, k: sp.Dummy) -> bool:
+    """Whether `term` is a polynomial in k and in entries of tables, which its program evaluates exactly."""
+    kinds = (sp.Add, sp.Mul, sp.Rational, Entry, Table)
+    return all(
+        isinstance(node, kinds) or node == k or node.is_Pow and node.exp.is_Integer and node.exp > 0
+        for node in sp.preorder_traversal(term)
+    )
+
+
 def _added_up(term: sp.Expr, k: sp.Dummy, first: sp.Expr, last: sp.Expr) -> sp.Expr:
     """The sum as a rational number if its terms are, as in a moment of a sample; else left standing."""
-    kinds = (sp.Add, sp.Mul, sp.Rational, Entry, Table)
-    nodes = sp.preorder_traversal(term)
-    if (
-        (last - first).is_Integer
-        and first.is_Integer
-        and all(isinstance(n, kinds) or n == k or n.is_Pow and n.exp.is_Integer and n.exp > 0 for n in nodes)
-    ):
+    if (last - first).is_Integer and first.is_Integer and is_rational_in(term, k):
         program = compiled(term)
         return _rational(sum((program({k: fmpq(j)}) for j in range(first, last + 1)), fmpq(0)))
     return summation(term, k, first, last)

@@ -110,3 +110,22 @@ def _ratio_of_differences(kernel: sp.Expr, k: sp.Dummy) -> tuple[sp.Expr, sp.Exp
         (1, -1): (z * (b - 1), (1 - z) * (a + 1)),
         (-1, 0): (a - 1, z * (a + b - 2)),
     }.get(rates)
+
+
+def rise_of(kernel: sp.Expr, k: sp.Dummy) -> sp.Expr | None:
+    """The distribution or survival function of a lattice law at k, less that at k - 1, as a product."""
+    *shapes, z = kernel.args
+    rates = tuple(derivative(shape, k) for shape in shapes)
+    if k in symbols_of(z) or not isinstance(kernel, gamma_p | gamma_q | beta_i):
+        return None
+    if rates[0] == -1 or rates == (0, -1):  # seen from the other side, it is a fall
+        turned = rise_of(kernel.xreplace({k: -k}), k)
+        return None if turned is None else -turned.xreplace({k: 1 - k})
+    a, b = shapes[0] - rates[0], shapes[-1] - rates[-1]
+    if rates == (1,):
+        return (1 if isinstance(kernel, gamma_q) else -1) * z**a * sp.exp(-z) / sp.factorial(a)
+    if rates == (1, -1):
+        return -sp.binomial(a + b - 1, a) * z**a * (1 - z) ** (b - 1)
+    if rates in ((1, 0), (0, 1)):
+        return (rates[1] - rates[0]) * sp.binomial(a + b - 1, a if rates[0] else b) * z**a * (1 - z) ** b
+    return None
