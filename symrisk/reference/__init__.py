@@ -1,3 +1,5 @@
-"""Reference values for other implementations: verification, tables and audits."""
+"""Verification, tables of reference values, and audits of other implementations."""
 
-__all__: list[str] = []
+from symrisk.reference.verification import Verification, verify
+
+__all__ = ["Verification", "verify"]

@@ -1,0 +1,1 @@
+"""The second route to every quantity: its definition, in mpmath, with no ball arithmetic and no antiderivative."""
