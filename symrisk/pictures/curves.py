@@ -55,6 +55,8 @@ def curves(X: Distribution) -> Curves:
     window = _window(X, support, middle)
     nodes = _nodes(X, window)
     graph = [(x, p) for x, (_, below, above) in nodes.items() for p in dict.fromkeys((below, above))]
+    beyond = [p for p in sorted(_levels(80)) if graph[-1][1] < p < 1]
+    graph += [(_float(X.quantile(p)), float(p)) for p in beyond]  # the panel of quantiles may be taller
     if middle == math.inf:
         return Curves(window, support, math.inf, graph, [], [], [])
     atoms = [(below, above) for _, below, above in nodes.values() if above - below > _LARGEST_RISE]

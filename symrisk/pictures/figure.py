@@ -49,6 +49,10 @@ def _draw(axes: Any, line: Line, colour: str, label: str | None = None, **style:
         axes.plot(*zip(*finite, strict=True), color=colour, label=label, **{"linewidth": 1.8} | style)
 
 
+def _legend(axes: Any) -> None:
+    axes.legend(loc="best", edgecolor="none", framealpha=0.9)
+
+
 def _swapped(line: Line) -> Line:
     return [(b, a) for a, b in line]
 
@@ -78,12 +82,7 @@ def _distributions(axes: Any, found: Curves) -> None:
     before = [(left, 0.0)] if found.mean > left else []
     after = [(right, 1.0)] if found.support[1] < right else []
     _draw(axes, before + rising + after if rising else [(left, 0), (right, 0)], _ORANGE, r"$\bar F_X$", linestyle="--")
-    axes.legend(loc="upper left" if _is_low_on_the_left(found) else "center right", frameon=False)
-
-
-def _is_low_on_the_left(found: Curves) -> bool:
-    left, right = found.window
-    return max(p for x, p in found.graph if x <= left + 0.3 * (right - left)) < 0.75
+    _legend(axes)
 
 
 def _quantiles(axes: Any, found: Curves) -> None:
@@ -97,7 +96,7 @@ def _quantiles(axes: Any, found: Curves) -> None:
         axes.set_ylim(left, max(right, second[-1] + (second[-1] - left) / 10))
     if not found.superquantile:
         _note(axes, _INFINITE + r"$\bar Q_X = \infty$")
-    axes.legend(loc="best" if found.superquantile else "upper left", frameon=False)
+    _legend(axes)
 
 
 def _superexpectation(axes: Any, found: Curves) -> None:
@@ -110,7 +109,7 @@ def _superexpectation(axes: Any, found: Curves) -> None:
     lowest, highest = found.superexpectation[0][1], found.superexpectation[-1][1]
     lowest = min(lowest, found.window[1], found.mean if found.mean > -math.inf else lowest)
     axes.set_ylim(lowest - (highest - lowest) / 5, highest + (highest - lowest) / 20)
-    axes.legend(loc="upper left", frameon=False)
+    _legend(axes)
     return None
 
 

@@ -19,10 +19,11 @@ from symrisk.errors import InvalidInputError, SymriskError
 from symrisk.numeric.value import enclose
 from symrisk.special import Root, Special, integral, root, summation
 from symrisk.symbolic.budget import attempt
-from symrisk.symbolic.tokens import Malformed, Token, latin, source, tokens, uses
+from symrisk.symbolic.tokens import Malformed, Token, euler_names, latin, source, tokens, uses
 
 MOST_CHARACTERS = 10_000
 MOST_DIGITS = 4_000
+MOST_DIGITS_UNDER_ROOT = 1_000
 LARGEST_EXPONENT = 10**6
 LARGEST_EXPONENT_OF_E = 10**9
 LARGEST_ORDER = 1_000
@@ -95,9 +96,8 @@ class Reader:
             raise self.fail(f"it is longer than {MOST_CHARACTERS} characters")
         try:
             found = self.tokens()
-            following = uses(found)
-            self._eulers = {name for name in "eE" if following.get(name) == {"**"} and name not in self.symbols}
-            values = {name for name, words in following.items() if words - {"(", "="}} | set(self.symbols) | {"pi"}
+            self._eulers = euler_names(found) - set(self.symbols)
+            values = {name for name, words in uses(found).items() if words - {"(", "="}} | set(self.symbols) | {"pi"}
             text, self.leaves = source(found, lambda name: name in values and not self.can_call(name), self._eulers)
             return self.whole(ast.parse(text, mode="eval").body)
         except Malformed as error:
@@ -105,7 +105,7 @@ class Reader:
         except SyntaxError:
             raise self.fail("it is not a well-formed formula; check the operators and the commas") from None
         except (RecursionError, MemoryError):
-            raise self.fail("it is nested too deeply") from None
+            raise self.fail("it has too many terms, or is nested too deeply") from None
 
     def tokens(self) -> list[Token]:
         """The tokens of the text."""
@@ -338,8 +338,11 @@ class Reader:
         if name in ("exp", "sinh", "cosh"):
             self._check_power(sp.E, args[0])
         orders = args[:1] if name in _WRITTEN_OUT_IN_FIRST else args if name in _WRITTEN_OUT else []
-        if any(self._size(order) > LARGEST_ORDER for order in orders):
-            raise self.fail(f"an argument of {name} is larger than {LARGEST_ORDER}")
+        largest = LARGEST_ORDER // 10 if name in ("polygamma", "zeta", "harmonic") and args[1:] else LARGEST_ORDER
+        if any(self._size(order) > largest for order in orders):
+            raise self.fail(f"an argument of {name} is larger than {largest}")
+        if name in ("sqrt", "cbrt"):
+            self._check_power(args[0], sp.S.Half)
         if name in ("erfi", "Ei") and self._size(args[0]) > LARGEST_ORDER**1.5:
             raise self.fail(f"the argument of {name} is too large")
         for arg in args if name not in ("log", "ln", "sqrt") else ():
@@ -349,6 +352,8 @@ class Reader:
     def _check_power(self, base: sp.Expr, exponent: sp.Expr) -> None:
         largest = LARGEST_EXPONENT_OF_E if base is sp.E else LARGEST_EXPONENT
         numbers = [n for part in sp.Mul.make_args(base) if part.is_number for n in part.atoms(sp.Rational)]
+        if exponent.is_Rational and not exponent.is_Integer and sum(map(_digits, numbers)) > MOST_DIGITS_UNDER_ROOT:
+            raise self.fail(f"a number under a root in it has more than {MOST_DIGITS_UNDER_ROOT} digits")
         for term in sp.Add.make_args(exponent):
             if (size := self._size(term)) > largest:
                 raise self.fail(f"an exponent in it is larger than {largest}")

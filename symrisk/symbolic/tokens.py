@@ -13,12 +13,13 @@ _NUMBER = r"(?:[0-9]+(?:_[0-9]+)*(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _NAME = rf"[{_GREEK}]{{3}}\w*|[{_GREEK}](?:_\w+|[0-9₀-₉]*)|[^\W\d](?:_\w|[^\W{_GREEK}])*"
 _TOKEN = re.compile(
     rf"""\s*(?:(?P<number>{_NUMBER}(?:\s*%)?)|(?P<name>{_NAME})|(?P<string>"[^"]*"|'[^']*')"""
-    r"|(?P<mark>\*\*|&&|\|\||[<>=!]=|[-+*/^()\[\]{},:<>=&|~.]))"
+    r"|(?P<mark>\*\*|&&|[<>=!]=|[-+*/^()\[\]{},:<>=&|~.]))"
 )
 _SPELT = {"≤": "<=", "≥": ">=", "≠": "!=", "∞": " oo ", "½": "(1/2)", "¼": "(1/4)", "¾": "(3/4)"}
 _TYPOGRAPHY = str.maketrans(dict(zip("−–×·⋅÷“”‘’", "--***/\"\"''", strict=True)) | _SPELT)
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
-_MARKS = {"^": "**", "&": "and", "&&": "and", "||": "or", "and": "and", "or": "or"}
+_MARKS = {"^": "**", "&": "and", "&&": "and", "and": "and", "or": "or"}
+_PROSE = ("if", "else", "not", "for", "in", "is", "otherwise", "where")
 _OPENING, _CLOSING = ("(", "[", "{"), (")", "]", "}")
 
 
@@ -58,6 +59,10 @@ def tokens(text: str) -> list[Token]:
             raise Malformed(f"the character {text[position:].lstrip()[0]!r} has no meaning here")
         kind, word, position = str(match.lastgroup), match[0].strip(), match.end()
         kind, word = ("mark", _MARKS[word]) if word in _MARKS else (kind, latin(word) if kind == "name" else word)
+        if kind == "name" and word in _PROSE:
+            raise Malformed(f"the word {word} has no meaning here; write cases as Piecewise((a, x < 0), (b, True))")
+        if kind == "number" and re.match(",0[0-9]", text[match.start() - 1 : position]):
+            raise Malformed("a comma only separates arguments; write numbers as 1000 or 0.05")
         found.append(Token(kind, word, match[0][0].isspace()))
     if not found:
         raise Malformed("it is empty")
@@ -71,6 +76,13 @@ def uses(found: list[Token]) -> dict[str, set[str]]:
         if token.kind == "name":
             following.setdefault(token.word, set()).add(after.word)
     return following
+
+
+def euler_names(found: list[Token]) -> set[str]:
+    """Which of e and E stand for exp(1): one that is only ever raised to a power. E^2 alone squares a parameter."""
+    names = {name for name, following in uses(found).items() if name in ("e", "E") and following == {"**"}}
+    exponents = [exponent for base, exponent in zip(found, found[2:], strict=False) if base.word == "E"]
+    return names - {"E"} if all(exponent.kind == "number" for exponent in exponents) else names
 
 
 @dataclass
