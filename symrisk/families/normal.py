@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from sympy import asinh, exp, log, sqrt
+from sympy import exp, log, sinh, sqrt
 
 from symrisk.distribution.distribution import Distribution
-from symrisk.families.declare import POSITIVE, REAL, by_cdf, family, x
-from symrisk.special import Phi
+from symrisk.families.declare import POSITIVE, REAL, by_cdf, by_quantile, family, p, x
+from symrisk.special import Phi, Phi_inv
 
 
 @family(mu=REAL, sigma=POSITIVE)
@@ -30,12 +30,11 @@ def HalfNormal(scale: Any = 1) -> Distribution:
 @family(a=REAL, b=POSITIVE, loc=REAL, scale=POSITIVE)
 def JohnsonSU(a: Any, b: Any, loc: Any = 0, scale: Any = 1) -> Distribution:
     """Johnson's unbounded law: a + b*asinh((X - loc)/scale) is standard normal."""
-    return loc + scale * by_cdf(Phi(a + b * asinh(x)))
+    return loc + scale * by_quantile(sinh((Phi_inv(p) - a) / b))
 
 
 @family(mu=POSITIVE, shape=POSITIVE)
 def InverseGaussian(mu: Any, shape: Any) -> Distribution:
     """The inverse Gaussian law, with mean mu and variance mu**3/shape."""
     root = sqrt(shape / x)
-    near, far = Phi(root * (1 - x / mu)), exp(2 * shape / mu) * Phi(-root * (1 + x / mu))
-    return by_cdf(1 - near + far, 0, moment=-mu * (near + far))
+    return by_cdf(Phi(root * (x / mu - 1)) + exp(2 * shape / mu) * Phi(-root * (x / mu + 1)), 0)

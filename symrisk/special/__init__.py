@@ -4,6 +4,7 @@ from symrisk.special.base import Inverse, Probability, Special
 from symrisk.special.beta import beta_i, beta_i_inv, beta_lower, complete_beta
 from symrisk.special.gamma import complete_gamma, gamma_p, gamma_p_inv, gamma_q, gamma_q_inv
 from symrisk.special.implicit import Quadrature, Root, Summation, integral, root, summation
+from symrisk.special.iterated import Ti, expint_log
 from symrisk.special.normal import Phi, Phi_inv
 from symrisk.special.student import student_t, student_t_inv
 from symrisk.special.table import Entry, Position, Table
@@ -20,11 +21,13 @@ __all__ = [
     "Special",
     "Summation",
     "Table",
+    "Ti",
     "beta_i",
     "beta_i_inv",
     "beta_lower",
     "complete_beta",
     "complete_gamma",
+    "expint_log",
     "gamma_p",
     "gamma_p_inv",
     "gamma_q",

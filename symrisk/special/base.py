@@ -52,8 +52,8 @@ class Special(Certified, sp.Function):
 
     symbol: ClassVar[tuple[str, str]]
     """Its name in LaTeX and in Unicode."""
-    scipy: ClassVar[str]
-    """Its name in `scipy.special`, which takes the arguments in the same order."""
+    scipy: ClassVar[str | None] = None
+    """Its name in `scipy.special`, which takes the arguments in the same order, if it is there."""
     bounds: ClassVar[tuple[sp.Expr, sp.Expr]] = (-sp.oo, sp.oo)
     """The range of its values."""
     direction: ClassVar[int] = 1
@@ -98,8 +98,19 @@ class Special(Certified, sp.Function):
         return f"float({self._mpmathcode(printer)})"
 
     def _numpycode(self, printer: Any) -> str:
-        function = printer._module_format(f"scipy.special.{self.scipy}")
+        if self.scipy is None:
+            lookup = printer._module_format(f"{__name__}.special_function")
+            function = f"{printer._module_format('numpy.vectorize')}({lookup}({type(self).__name__!r}), otypes='d')"
+        else:
+            function = printer._module_format(f"scipy.special.{self.scipy}")
         return f"{function}({', '.join(map(printer._print, self.args))})"
+
+
+def subscripted(function: Special, printer: Any, exp: str | None = None) -> str:
+    """LaTeX for a function whose one parameter is set as a subscript."""
+    parameter, z = map(printer._print, function.args)
+    text = rf"{function.symbol[0]}_{{{parameter}}}\left({z}\right)"
+    return text if exp is None else f"{text}^{{{exp}}}"
 
 
 class Probability(Special):

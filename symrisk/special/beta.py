@@ -103,6 +103,11 @@ class beta_i_inv(Inverse):
             return increasing_root(lambda z: -beta_ratio(b, a, 1 - z), p - 1, fmpq(0), fmpq(1), start)
         return increasing_root(lambda z: beta_ratio(a, b, z), p, fmpq(0), fmpq(1), start)
 
+    def complement(self) -> sp.Expr:
+        """1 minus this, written without the subtraction."""
+        a, b, p = self.args
+        return beta_i_inv(b, a, 1 - p)
+
 
 class beta_lower(Special):
     """B_z(a, b), the integral of t**(a - 1)*(1 - t)**(b - 1) from 0 to z, for a > 0 and any real b."""

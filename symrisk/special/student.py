@@ -1,24 +1,16 @@
 """The distribution function of Student's t and its inverse."""
 
-from typing import Any
-
 import sympy as sp
 from flint import arb, fmpq
 
 from symrisk.errors import UndefinedError
 from symrisk.numeric.incomplete import beta_ratio
-from symrisk.numeric.precision import Real
+from symrisk.numeric.precision import NAN, Real
 from symrisk.numeric.roots import increasing_root
-from symrisk.special.base import Inverse, Probability, Special, complement_is_shorter
+from symrisk.special.base import Inverse, Probability, complement_is_shorter, subscripted
 from symrisk.special.gamma import complete_gamma
 
 _HALF = fmpq(1, 2)
-
-
-def _subscripted(function: Special, printer: Any, exp: str | None = None) -> str:
-    df, z = map(printer._print, function.args)
-    text = rf"{function.symbol[0]}_{{{df}}}\left({z}\right)"
-    return text if exp is None else f"{text}^{{{exp}}}"
 
 
 def _outside(df: Real, z: Real) -> arb:
@@ -36,7 +28,7 @@ class student_t(Probability):
 
     symbol = ("T", "T")
     scipy = "stdtr"
-    _latex = _subscripted
+    _latex = subscripted
 
     @classmethod
     def eval(cls, df: sp.Expr, z: sp.Expr) -> sp.Expr | None:
@@ -75,7 +67,7 @@ class student_t_inv(Inverse):
     symbol = ("T^{-1}", "T⁻¹")
     scipy = "stdtrit"
     forward = student_t
-    _latex = _subscripted
+    _latex = subscripted
 
     @classmethod
     def eval(cls, df: sp.Expr, p: sp.Expr) -> sp.Expr | None:
@@ -94,7 +86,7 @@ class student_t_inv(Inverse):
         if centre == 0:
             return arb(0)
         if not (centre < 0 or centre > 0):
-            return arb("nan")
+            return NAN
         sign, outside = (1, 2 * (1 - p)) if centre > 0 else (-1, 2 * p)
         if 2 * outside > 1:
             return sign * increasing_root(lambda z: _inside(df, z), sign * centre, fmpq(0), arb.pos_inf(), 0.0)

@@ -1,8 +1,8 @@
 """The inverse of a strictly monotone function on an interval, on the right branch.
 
 A formula in which the variable stands once is undone from the outside in. Otherwise the equation is brought to a
-polynomial of degree at most two in one kernel, or to Lambert's z*exp(z) = k. Each branch is chosen by a sign that is
-proved on the interval. What is left is an implicit `Root`.
+polynomial of degree at most two in one kernel, to Lambert's z*exp(z) = k, or to an incomplete gamma or beta ratio.
+Each branch is chosen by a sign that is proved on the interval. What is left is an implicit `Root`.
 """
 
 from collections.abc import Callable
@@ -20,6 +20,7 @@ from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.decide import sign_of
 from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.normal import normal, normal_factors, unfold
+from symrisk.symbolic.ratios import as_ratio
 from symrisk.symbolic.samples import between, points
 from symrisk.symbolic.signs import NONNEGATIVE, NONPOSITIVE, NONZERO
 
@@ -80,7 +81,7 @@ def _formula(expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ctx
 class _Solver:
     def __init__(self, whole: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ctx: Context) -> None:
         self.whole, self.variable, self.middle = whole, variable, between(low, high)
-        self.ctx = ctx.within(variable, low, high)
+        self.ends, self.ctx = (low, high), ctx.within(variable, low, high)
 
     def refuted(self, formula: sp.Expr) -> bool:
         """Whether the formula, composed back at a point, visibly fails to return it."""
@@ -114,7 +115,7 @@ class _Solver:
             return value
         if depth == 0 or not self.moves(expr):
             return None
-        for step in (self.peel, self.rewrite, self.polynomial, self.lambert, self.logarithms):
+        for step in (self.peel, self.rewrite, self.polynomial, self.lambert, self.ratio, self.logarithms):
             try:
                 inner = step(expr, value)
             except UndecidedError:
@@ -260,6 +261,11 @@ class _Solver:
         if side is None:
             return None
         return unknown, (sp.LambertW(argument) if side > 0 else sp.LambertW(argument, -1)) / scale - shift
+
+    def ratio(self, expr: sp.Expr, value: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
+        """Solve an incomplete gamma or beta ratio that is written out, such as 1 - (1 + t + t**2/2)*exp(-t)."""
+        found = as_ratio(expr, self.variable, self.ends, self.ctx)
+        return None if found is None else (found.function, (value - found.constant) / found.factor)
 
     def logarithms(self, expr: sp.Expr, value: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
         """Turn a product of powers into a sum of logarithms, or such a sum into a rational function."""

@@ -14,6 +14,7 @@ from symrisk.special import (
     Phi_inv,
     Probability,
     Root,
+    Ti,
     beta_i,
     beta_i_inv,
     beta_lower,
@@ -23,6 +24,8 @@ from symrisk.special import (
     gamma_p_inv,
     gamma_q,
     gamma_q_inv,
+    student_t,
+    student_t_inv,
 )
 from symrisk.special.beta import binomial_tail
 from symrisk.symbolic import signs
@@ -62,6 +65,20 @@ _DEEP_REWRITES: dict[type, Callable[..., sp.Expr]] = {
     sp.tan: lambda z: sp.sin(z) / sp.cos(z),
     sp.cot: lambda z: sp.cos(z) / sp.sin(z),
     gamma_q: lambda a, z: 1 - gamma_p(a, z),
+}
+
+
+_INVERSE_OF: dict[type, tuple[type[sp.Function], ...]] = {
+    sp.atan: (sp.tan, sp.cot),
+    sp.asin: (sp.sin, sp.cos),
+    sp.acos: (sp.sin, sp.cos),
+}
+_PYTHAGORAS: dict[type, tuple[int, type]] = {
+    sp.sin: (-1, sp.cos),
+    sp.cos: (-1, sp.sin),
+    sp.tan: (1, sp.sec),
+    sp.cot: (1, sp.csc),
+    sp.sinh: (1, sp.cosh),
 }
 
 
@@ -127,11 +144,14 @@ def unfold(expr: sp.Expr, ctx: Context, deep: bool = False) -> sp.Expr:
         return unfold(plain, ctx, deep)
     if not isinstance(expr, sp.Function) or not all(isinstance(arg, sp.Expr) for arg in expr.args):
         return ctx.reduce(expr)
+    if (inner := _undone(expr, ctx)) is not None:
+        return unfold(inner, ctx, deep)
     if rewrite := _REWRITES.get(type(expr)) or deep and _DEEP_REWRITES.get(type(expr)):
         return unfold(rewrite(*expr.args), ctx, deep)
     args = [spread(unfold(arg, ctx, deep)) for arg in expr.args]
     if isinstance(expr, sp.gamma):
-        return _shifted_gamma(args[0], ctx)
+        shifted = _shifted_gamma(args[0], ctx)
+        return shifted.replace(sp.gamma, lambda z: _reflected_gamma(z, ctx)) if deep else shifted
     rebuilt = expr.func(*args)
     if rebuilt.func is not expr.func:
         return unfold(rebuilt, ctx, deep)
@@ -163,8 +183,41 @@ def chosen_branch(expr: sp.Expr, ctx: Context) -> sp.Expr:
     return expr
 
 
+def _undone(expr: sp.Expr, ctx: Context) -> sp.Expr | None:
+    """What is left of a function of its own inverse, such as atan(tan(z)), on a branch that is known."""
+    inner = expr.args[0]
+    if isinstance(expr, sp.asinh | sp.atanh):
+        return inner.args[0] if isinstance(inner, sp.sinh if isinstance(expr, sp.asinh) else sp.tanh) else None
+    if type(expr) not in _INVERSE_OF or not inner.has(*_INVERSE_OF[type(expr)]):
+        return None
+    inner = normal(inner, ctx)
+    if inner.is_Pow and inner.exp == -1 and isinstance(inner.base, sp.tan | sp.cot):
+        inner = (sp.cot if isinstance(inner.base, sp.tan) else sp.tan)(*inner.base.args)
+    if not isinstance(inner, _INVERSE_OF[type(expr)]):
+        return None
+    angle = inner.args[0] if isinstance(inner, sp.sin | sp.tan) else sp.pi / 2 - inner.args[0]
+    if not (ctx.has(sp.pi / 2 - angle, NONNEGATIVE) and ctx.has(sp.pi / 2 + angle, NONNEGATIVE)):
+        return None
+    return sp.pi / 2 - angle if isinstance(expr, sp.acos) else angle
+
+
+def _by_pythagoras(expr: sp.Expr, ctx: Context) -> sp.Expr:
+    """`expr` with each factor such as 1 - sin(z)**2 written as the square that it is."""
+    squares = {}
+    for wave in expr.atoms(sp.sin, sp.cos, sp.tan, sp.cot, sp.sinh):
+        sign, root = _PYTHAGORAS[type(wave)]
+        squares[1 + sign * wave**2] = root(*wave.args) ** 2
+    if not squares:
+        return expr
+    coefficient, powers = oriented(*factors(expr), ctx)
+    if squares.keys().isdisjoint(powers):
+        return expr
+    return sp.Mul(coefficient, *(product({squares.get(base, base): e}) for base, e in powers.items()))
+
+
 def positive_parts(expr: sp.Expr, ctx: Context, deep: bool) -> tuple[Powers, sp.Expr]:
     """The factors of `expr` that are known not to be negative, and the product of the others."""
+    expr = _by_pythagoras(expr, ctx)
     coefficient, powers = normal_factors(expr, ctx, deep)
     if not coefficient.is_Rational or coefficient == 0:
         return {}, coefficient
@@ -243,12 +296,22 @@ def _shifted_gamma(argument: sp.Expr, ctx: Context) -> sp.Expr:
     return factor * complete_gamma(argument)
 
 
+def _reflected_gamma(z: sp.Expr, ctx: Context) -> sp.Expr:
+    """gamma(z), through gamma(1 - z) if that is the representative."""
+    mirrored = spread(1 - z)
+    if _precedes((mirrored,), (z,)) and ctx.has(z, POSITIVE) and ctx.has(mirrored, POSITIVE):
+        return sp.pi / (sp.sin(spread(sp.pi * mirrored)) * sp.gamma(mirrored))
+    return sp.gamma(z)
+
+
 def _in_common_terms(expr: sp.Expr, ctx: Context) -> sp.Expr | None:
     first, last = expr.args[0], expr.args[-1]
     if isinstance(expr, sp.uppergamma | sp.lowergamma) and ctx.has(first, POSITIVE):
         return complete_gamma(first) * (gamma_q if isinstance(expr, sp.uppergamma) else gamma_p)(first, last)
     if isinstance(expr, beta_lower) and ctx.has(expr.args[1], POSITIVE):
         return complete_beta(*expr.args[:2]) * beta_i(*expr.args)
+    if isinstance(expr, sp.atan | Ti) and last.is_Pow and last.exp == -1 and isinstance(last.base, sp.tan):
+        return expr.func(*expr.args[:-1], sp.cot(*last.base.args))
     if isinstance(expr, sp.expint) and first.is_Integer and 1 <= first <= _LONGEST_SHIFT:
         return -sp.Ei(-last) if first == 1 else (sp.exp(-last) - last * sp.expint(first - 1, last)) / (first - 1)
     if isinstance(expr, sp.LambertW):
@@ -266,12 +329,16 @@ def _reflected(expr: sp.Expr, ctx: Context) -> sp.Expr | None:
     if isinstance(expr, Probability) and not isinstance(expr, gamma_p):
         other = expr.complement()
         return 1 - other if _precedes(other.args, expr.args) else None
+    if isinstance(expr, sp.atan | Ti) and ctx.has(last, POSITIVE) and _precedes((normal(1 / last, ctx),), (last,)):
+        return sp.pi / 2 - sp.atan(1 / last) if isinstance(expr, sp.atan) else expr.inverted()
+    if isinstance(expr, sp.asin) and ctx.has(1 - last**2, POSITIVE):
+        return sp.atan(last / sp.sqrt(1 - last**2))
     mirrored = spread(1 - last)
     if isinstance(expr, gamma_q_inv):
         other = gamma_p_inv(expr.args[0], mirrored)
         return other if isinstance(other, gamma_p_inv) else None
-    if isinstance(expr, Phi_inv) and not last.is_Rational and _precedes((mirrored,), (last,)):
-        return -other if isinstance(other := Phi_inv(mirrored), Phi_inv) else None
+    if isinstance(expr, Phi_inv | student_t_inv) and not last.is_Rational and _precedes((mirrored,), (last,)):
+        return -other if isinstance(other := expr.func(*expr.args[:-1], mirrored), expr.func) else None
     if isinstance(expr, beta_i_inv) and _precedes((*expr.args[1::-1], mirrored), expr.args):
         return 1 - beta_i_inv(*expr.args[1::-1], mirrored)
     return None
@@ -294,6 +361,12 @@ def _by_recurrence(expr: sp.Expr, ctx: Context) -> sp.Expr | None:
         if _whole_part(a) < 0:
             return gamma_p(a + 1, z) + z**a * sp.exp(-z) / sp.gamma(a + 1)
         return sp.erf(sp.sqrt(z)) if a == sp.S.Half else None
+    if isinstance(expr, student_t):
+        df, z = expr.args
+        if df.is_Integer and 0 < df <= _LONGEST_SHIFT:
+            return _elementary_student(int(df), z)
+        side = signs.AS_NUMBER.get(ctx.sign(z))
+        return None if side is None else (1 + side - side * beta_i(df / 2, sp.S.Half, df / (df + z**2))) / 2
     if isinstance(expr, beta_i):
         a, b, z = expr.args
         if a.is_Integer and b.is_Integer and z.is_Rational and (a + b) * z.q.bit_length() <= _MOST_EXACT_BITS:
@@ -311,3 +384,12 @@ def _by_recurrence(expr: sp.Expr, ctx: Context) -> sp.Expr | None:
         if _whole_part(b) < 0:
             return beta_i(a, b + 1, z) - edge(a, b) / b
     return None
+
+
+def _elementary_student(df: int, z: sp.Expr) -> sp.Expr:
+    """Student's distribution function, by the reduction formula for the integral of a power of the cosine."""
+    sine, cosine = z / sp.sqrt(df + z**2), sp.sqrt(df) / sp.sqrt(df + z**2)
+    total, term = (sp.atan(z / sp.sqrt(df)) / sp.pi, sine * cosine / sp.pi) if df % 2 else (sp.S.Zero, sine / 2)
+    for k in range(df % 2, df - 1, 2):
+        total, term = total + term, term * cosine**2 * (k + 1) / (k + 2)
+    return sp.S.Half + total

@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from symrisk.special import Phi, beta_i, beta_lower, complete_beta, complete_gamma, gamma_q
-from symrisk.symbolic.algebra import Powers, coefficients, linear, spread
+from symrisk.special import Phi, Ti, beta_i, beta_lower, complete_beta, complete_gamma, expint_log, gamma_q
+from symrisk.symbolic.algebra import Powers, coefficients, factors, linear, product, spread
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.decide import holds, sign_of
 from symrisk.symbolic.derivative import derivative
@@ -87,6 +87,31 @@ def gaussian(powers: Powers, t: sp.Dummy, ctx: Context) -> sp.Expr | None:
     return current
 
 
+def inverse_gaussian(powers: Powers, t: sp.Dummy, ctx: Context) -> sp.Expr | None:
+    """t**e * exp(-a*t - b/t), for a, b > 0 and e half of an odd number."""
+    e = powers.get(t, sp.S.Zero)
+    if sp.E not in powers or _rest(powers, t, sp.E) or not is_natural(abs(e) - sp.S.Half):
+        return None
+    terms = coefficients(-t * powers[sp.E], t)
+    if terms is None or len(terms) != 3 or not all(holds(c, POSITIVE, ctx) for c in (terms[0], terms[2])):
+        return None
+    (b, constant, a), kernel = terms, sp.exp(powers[sp.E])
+    rising, falling = sp.sqrt(2 * a * t), sp.sqrt(2 * b / t)
+    near, far = (
+        sp.sqrt(sp.pi) * sp.exp(side * 2 * sp.sqrt(a * b) - constant) * Phi(-rising - side * falling)
+        for side in (-1, 1)
+    )
+    # The derivative of t**k*kernel ties the antiderivatives for the exponents k - 2, k - 1 and k.
+    k, lower, upper = -sp.S.Half, (far - near) / sp.sqrt(b), -(far + near) / sp.sqrt(a)
+    while k < e:
+        k += 1
+        lower, upper = upper, (k * upper + b * lower - t**k * kernel) / a
+    while k > e:
+        lower, upper = (t**k * kernel + a * upper - k * lower) / b, lower
+        k -= 1
+    return upper
+
+
 def beta_kernel(powers: Powers, t: sp.Dummy, ctx: Context) -> sp.Expr | None:
     """t**e * (u + v*t**c)**f."""
     rest = _rest(powers, t)
@@ -141,6 +166,8 @@ def _of_halves(a: sp.Expr, b: sp.Expr, z: sp.Expr) -> sp.Expr:
         return ((b - 1) * _of_halves(a, b - 1, z) + z**a * (1 - z) ** (b - 1)) / (a + b - 1)
     if b < 0:
         return ((a + b) * _of_halves(a, b + 1, z) - z**a * (1 - z) ** b) / b
+    if any(symbol.is_Dummy for symbol in symbols_of(sp.denom(z))):
+        return 2 * sp.atan(sp.sqrt(product(*factors(z / (1 - z))[::-1])))
     return 2 * sp.asin(sp.sqrt(z))
 
 
@@ -196,16 +223,35 @@ def _simplest_quadratic(
     return None if side is None else side * sp.acosh(side * slope / width) / sp.sqrt(c)
 
 
-def polylogarithm(powers: Powers, t: sp.Dummy, ctx: Context) -> sp.Expr | None:
-    """log(u)/v for linear u and v, and polylog(n, c*t**k)/t."""
-    kernel = next((base for base, e in powers.items() if e == 1 and isinstance(base, sp.log | sp.polylog)), None)
+def ladder(powers: Powers, t: sp.Dummy, ctx: Context) -> sp.Expr | None:
+    """f(c*v**k)/v for linear v, where the integral of f(z)/z has a name."""
+    kernel = next((base for base, e in powers.items() if e == 1 and type(base) in _NEXT_RUNG), None)
+    rest = _rest(powers, kernel)
+    if kernel is None or len(rest) != 1 or rest[0][1] != -1 or linear(rest[0][0], t) is None:
+        return None
+    argument = kernel.args[-1]
+    rate = spread(derivative(argument, t) * rest[0][0] / argument)
+    if t in symbols_of(rate) or isinstance(kernel, sp.Ei) and not ctx.has(argument, NEGATIVE):
+        return None
+    return _NEXT_RUNG[type(kernel)](*kernel.args) / rate
+
+
+_NEXT_RUNG: dict[type, Callable[..., sp.Expr]] = {
+    sp.polylog: lambda n, z: sp.polylog(n + 1, z),
+    sp.atan: lambda z: Ti(2, z),
+    Ti: lambda n, z: Ti(n + 1, z),
+    sp.Ei: lambda z: expint_log(1, -z),
+    expint_log: lambda n, z: -expint_log(n + 1, z),
+}
+
+
+def dilogarithm(powers: Powers, t: sp.Dummy, ctx: Context) -> sp.Expr | None:
+    """log(u)/v for linear u and v."""
+    kernel = next((base for base, e in powers.items() if e == 1 and isinstance(base, sp.log)), None)
     rest = _rest(powers, kernel)
     if kernel is None or len(rest) != 1 or rest[0][1] != -1 or (below := linear(rest[0][0], t)) is None:
         return None
     v, argument = rest[0][0], kernel.args[-1]
-    if isinstance(kernel, sp.polylog):
-        rate = spread(derivative(argument, t) * v / argument)
-        return None if t in symbols_of(rate) else sp.polylog(kernel.args[0] + 1, argument) / rate
     if (inside := linear(argument, t)) is None:
         return None
     at_pole = inside[0] - inside[1] * below[0] / below[1]
@@ -233,4 +279,14 @@ def wave(powers: Powers, t: sp.Dummy, ctx: Context) -> sp.Expr | None:
     return total * sp.exp(growth)
 
 
-RULES: tuple[Rule, ...] = (power, gaussian, gamma_kernel, quadratic, beta_kernel, polylogarithm, wave)
+RULES: tuple[Rule, ...] = (
+    power,
+    gaussian,
+    gamma_kernel,
+    inverse_gaussian,
+    quadratic,
+    beta_kernel,
+    ladder,
+    dilogarithm,
+    wave,
+)

@@ -5,48 +5,22 @@ the factored form, the sum over its transcendental kernels, and the split by a s
 brings out a location and a scale.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 
 import sympy as sp
 
-from symrisk.special import Probability, Root, Special, beta_i, beta_lower, gamma_p, gamma_q
+from symrisk.special import Root, Special, beta_i_inv
 from symrisk.symbolic.algebra import Fraction, Powers, factors, multiply, product, split_product, spread
 from symrisk.symbolic.context import Context, symbols_of
-from symrisk.symbolic.normal import chosen_branch, normal_factors, oriented, unfold
-from symrisk.symbolic.signs import NEGATIVE, NONNEGATIVE, POSITIVE
+from symrisk.symbolic.identities import RELATED, mirror_image, named_products, neighbours
+from symrisk.symbolic.normal import chosen_branch, oriented, unfold
+from symrisk.symbolic.signs import NONNEGATIVE, POSITIVE
+from symrisk.symbolic.size import shortest, size
 
 _LARGEST = 400
 _MOST_TERMS = 60
-_MINUS = 0.4
-
-
-@lru_cache(maxsize=32768)
-def size(expr: sp.Basic, ctx: Context) -> float:
-    """About the number of marks that the formula takes on a page."""
-    if expr.is_Rational:
-        digits = (abs(expr.p).bit_length() + expr.q.bit_length()) / 16
-        return (1 if expr.q == 1 or abs(expr.p) == 1 else 2) + digits + (_MINUS if expr.p < 0 else 0)
-    if expr.is_Atom:
-        return 1
-    if expr.is_Pow and expr.exp == -1:
-        return size(expr.base, ctx) + 0.3
-    if expr.is_Mul:
-        parts = (_MINUS if arg == -1 else size(arg, ctx) + _awkward(arg, ctx) for arg in expr.args)
-        return sum(parts) + 0.1 * len(expr.args)
-    own = len(expr.args) - 1 if expr.is_Add else 0.5 if expr.is_Pow else 1
-    return own + sum(size(arg, ctx) for arg in expr.args)
-
-
-def _awkward(factor: sp.Expr, ctx: Context) -> float:
-    """A factor such as p - 1, which a reader would turn round."""
-    base = factor.base if factor.is_Pow else factor
-    return 1 if base.is_Add and len(base.args) == 2 and ctx.has(base, NEGATIVE) else 0
-
-
-def shortest(forms: Iterable[sp.Expr], ctx: Context) -> sp.Expr:
-    """The shortest of equal forms; the first among equals."""
-    return min(forms, key=lambda form: size(form, ctx))
+_MOST_ROUNDS = 3
 
 
 @lru_cache(maxsize=16384)
@@ -61,7 +35,7 @@ def tidy(expr: sp.Expr, ctx: Context) -> sp.Expr:
         return written
     if size(written, ctx) > _LARGEST or isinstance(expr, sp.Piecewise) or written.has(sp.zoo, sp.nan):
         return written
-    return shortest([_rebuilt(_complemented(unfold(expr, ctx), ctx), ctx), written], ctx)
+    return shortest([_rebuilt(_with_fewer_terms(unfold(expr, ctx), ctx), ctx), written], ctx)
 
 
 def _with_tidy_parts(expr: sp.Expr, ctx: Context) -> sp.Expr:
@@ -75,21 +49,28 @@ def _with_tidy_parts(expr: sp.Expr, ctx: Context) -> sp.Expr:
     return ctx.reduce(expr)
 
 
-def _complemented(expr: sp.Expr, ctx: Context) -> sp.Expr:
+def _with_fewer_terms(expr: sp.Expr, ctx: Context) -> sp.Expr:
     """Use 1 - Phi(z) = Phi(-z) and its like wherever that leaves fewer terms, and so less to cancel in a tail."""
-    if not expr.has(Probability):
+    if not expr.has(*RELATED):
         return expr
-    kernels = [g for g in Fraction(expr).generators if isinstance(g, Probability)]
-    flips = [{kernel: 1 - unfold(kernel.complement(), ctx)} for kernel in kernels[:_MOST_TERMS]]
-    together = [{k: v for flip in flips for k, v in flip.items()}] if len(flips) > 1 else []
     fewest = _terms(expr)
-    for flip in together + flips[:6]:
-        other = expr.xreplace(flip)
-        if (terms := _terms(other)) < fewest:
-            expr, fewest = other, terms
+    for _ in range(_MOST_ROUNDS):
+        generators = Fraction(expr).generators
+        kernels = [g for g in generators if isinstance(g, RELATED)][:_MOST_TERMS]
+        flips = [{kernel: other} for kernel in kernels if (other := mirror_image(kernel, ctx)) is not None]
+        together = [{k: v for flip in flips for k, v in flip.items()}] if len(flips) > 1 else []
+        # A step in a shape adds a power, so it can only help where there is one to cancel.
+        stepping = fewest > 2 and any(g.is_Pow or isinstance(g, sp.exp) for g in generators if symbols_of(g))
+        steps = [{kernel: other} for kernel in kernels[:2] if stepping for other in neighbours(kernel, ctx)]
+        options = [expr.xreplace(change) for change in together + flips[:6] + steps]
+        best = min(options, key=_terms, default=expr)
+        if _terms(best) >= fewest:
+            break
+        expr, fewest = best, _terms(best)
     return expr
 
 
+@lru_cache(maxsize=4096)
 def _terms(expr: sp.Expr) -> int:
     fraction = Fraction(expr)
     return len(fraction.numerator) + len(fraction.denominator)
@@ -122,12 +103,14 @@ def _rebuilt(expr: sp.Expr, ctx: Context) -> sp.Expr:
                 turned = _sum(-main * product({base: powers[base] for base in inside}), ctx)
                 forms.append(_product(-coefficient, outside, ctx) * turned)
         forms.append(_sum(product(powers, coefficient), ctx))
-    return min(forms, key=lambda form: (size(form, ctx), form.sort_key()))
+    return min(forms, key=lambda form: (round(size(form, ctx), 6), form.sort_key()))
 
 
 @lru_cache(maxsize=16384)
 def _sum(expr: sp.Expr, ctx: Context) -> sp.Expr:
     """The shortest way to write `expr` as a sum of two or more terms."""
+    if expr.is_Add and isinstance(1 - expr, beta_i_inv):
+        return _with_tidy_parts((1 - expr).complement(), ctx)
     fraction = Fraction(expr)
     top, generators = fraction.numerator, fraction.generators
     if len(top) > _MOST_TERMS:
@@ -156,7 +139,7 @@ def _sum(expr: sp.Expr, ctx: Context) -> sp.Expr:
         if len(terms := grouped(chosen)) > 1:
             forms += [sp.Add(*(_rebuilt(term, ctx) for term in option)) for option in _with_logs_joined(terms, ctx)]
     whole, rest = divmod(top, fraction.denominator)
-    if not kernels and not whole.is_zero() and not rest.is_zero() and len(fraction.denominator) > 1:
+    if not whole.is_zero() and not rest.is_zero() and (not kernels or len(fraction.denominator) == 1):
         forms.append(_rebuilt(fraction.expression(whole), ctx) + _rebuilt(fraction.expression(rest) * scale, ctx))
     return shortest(forms or [sp.Add(*(_rebuilt(term, ctx) for term in grouped(present)))], ctx)
 
@@ -195,31 +178,28 @@ class _Joined(sp.Function):
     """A logarithm that is not to be taken apart again."""
 
 
+class _Fixed(sp.Function):
+    """A sum that is to stay as it is written."""
+
+
 def _product(coefficient: sp.Expr, powers: Powers, ctx: Context) -> sp.Expr:
     """The shortest way to write a product of these factors."""
-    return shortest((_written(*variant, ctx) for variant in _variants(coefficient, powers, ctx)), ctx)
+    variants = [(coefficient, powers), *named_products(coefficient, powers, ctx), *_rescaled(coefficient, powers, ctx)]
+    return shortest((_written(*variant, ctx) for variant in variants), ctx)
 
 
-def _variants(coefficient: sp.Expr, powers: Powers, ctx: Context) -> Iterator[tuple[sp.Expr, Powers]]:
-    """The product itself, and with its gamma functions taken into a named function."""
-    yield coefficient, powers
-    gammas = [base.args[0] for base, e in powers.items() if isinstance(base, sp.gamma)]
-    named = [sp.gamma(a + k) for a in gammas for k in (1, -1) if not a.is_Rational and ctx.has(a + k, POSITIVE)]
-    named += [sp.beta(a + j, b) for a in gammas for b in [*gammas, sp.S.Half] for j in (0, 1) if len(gammas) > 1][:18]
-    for base in powers if gammas else ():
-        if isinstance(base, gamma_p | gamma_q | beta_i):
-            named.append({gamma_p: sp.lowergamma, gamma_q: sp.uppergamma, beta_i: beta_lower}[type(base)](*base.args))
-    for kernel in named:
-        if isinstance(kernel, sp.gamma | sp.beta | sp.uppergamma | sp.lowergamma | beta_lower):
-            scale, parts = normal_factors(kernel, ctx)
-            direction = next(
-                (sp.sign(powers[b]) * sp.sign(e) for b, e in parts.items() if isinstance(b, sp.gamma) and b in powers),
-                1,
-            )
-            if all(base in powers for base in parts if isinstance(base, sp.gamma | Special)) and direction in (1, -1):
-                other = dict(powers)
-                multiply(other, {**{base: -e for base, e in parts.items()}, kernel: sp.S.One}, direction)
-                yield coefficient / scale**direction, other
+def _rescaled(coefficient: sp.Expr, powers: Powers, ctx: Context) -> Iterator[tuple[sp.Expr, Powers]]:
+    """The product with (u + v)**e as u**e*(1 + v/u)**e, where other factors take in u**e."""
+    for base, exponent in powers.items():
+        for term in base.args if base.is_Add and len(base.args) <= 4 and exponent != 1 else ():
+            number, unit = split_product(term)
+            if exponent.is_Integer and sp.E not in unit and all(e.is_Rational for e in unit.values()):
+                continue  # an algebraic fraction reads best as it is
+            if number == 1 and unit and unit.keys() <= powers.keys() and ctx.has(term, POSITIVE):
+                other = {b: e for b, e in powers.items() if b != base}
+                multiply(other, unit, exponent)
+                other = {b: spread(e) for b, e in other.items() if spread(e) != 0}
+                yield coefficient, other | {_Fixed(1 + _rebuilt((base - term) / term, ctx)): exponent}
 
 
 def _written(coefficient: sp.Expr, powers: Powers, ctx: Context) -> sp.Expr:
@@ -232,27 +212,26 @@ def _written(coefficient: sp.Expr, powers: Powers, ctx: Context) -> sp.Expr:
             moving = exponent.as_coeff_Add(rational=True)[1] or exponent % 1
             unit = sp.Rational(1, moving.q) if moving.is_Rational else moving.as_content_primitive()[1]
             families.setdefault(-unit if unit.could_extract_minus_sign() else unit, {})[base] = exponent
-    spare = {base: e for base, e in powers.items() if e.is_Integer}
     for family in families.values():
         options = [sp.Mul(*(_power(base, e, ctx) for base, e in family.items()))]
         for exponent in {sign * e for e in family.values() for sign in (1, -1)} if len(family) > 1 else ():
             options += _under_one_exponent(family, exponent, ctx)
-        plain.append(min(options, key=lambda form: (size(form, ctx), form.sort_key())))
-    if coefficient < 0:
-        for k, factor in enumerate(plain):
-            if factor.is_Add and not ctx.has(factor, POSITIVE) and spare:
-                turned = [*plain[:k], -factor, *plain[k + 1 :]]
-                return shortest([sp.Mul(coefficient, *plain), sp.Mul(-coefficient, *turned)], ctx)
-    return sp.Mul(coefficient, *plain)
+        plain.append(min(options, key=lambda form: (round(size(form, ctx), 6), form.sort_key())))
+    forms = [sp.Mul(coefficient, *plain)]
+    for k, factor in enumerate(plain):
+        if factor.is_Add and (coefficient < 0 or all(term.as_coeff_Mul()[0] < 0 for term in factor.args)):
+            forms.append(sp.Mul(-coefficient, *plain[:k], -factor, *plain[k + 1 :]))
+    return shortest(forms, ctx)
 
 
 def _under_one_exponent(family: Powers, exponent: sp.Expr, ctx: Context) -> list[sp.Expr]:
     """The powers as (a/b)**exponent times integer powers, if they can be."""
     inside, outside = [], []
     for base, own in family.items():
-        times = next((k for k in (1, -1, 2, -2) if spread(own - k * exponent).is_Integer), None)
-        if times is None:
+        left = {k: rest for k in (1, -1, 2, -2) if (rest := spread(own - k * exponent)).is_Integer}
+        if not left:
             return []
+        times = min(left, key=lambda k: (abs(k), abs(left[k])))
         inside.append(_power(base, sp.Integer(times), ctx))
         outside.append(_power(base, spread(own - times * exponent), ctx))
     return [sp.Mul(sp.Mul(*inside) ** _rebuilt(exponent, ctx), *outside)]
@@ -264,6 +243,8 @@ def _power(base: sp.Expr, exponent: sp.Expr, ctx: Context) -> sp.Expr:
         return sp.exp(exponent)
     if isinstance(base, _Joined):
         return sp.log(_rebuilt(base.args[0], ctx)) ** exponent
+    if isinstance(base, _Fixed):
+        return base.args[0] ** exponent
     if base.is_Add:
         return _sum(base, ctx) ** exponent
     if base.is_Mul:
