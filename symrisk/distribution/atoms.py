@@ -15,14 +15,14 @@ from flint import fmpq
 from symrisk.convex.arc import END, Arc, Point, T, V, X, Y, value_at
 from symrisk.distribution.law import FEW_STEPS, Law
 from symrisk.numeric.balls import compiled
-from symrisk.special import Entry, Position, Probability, Table
+from symrisk.special import Entry, Position, Probability, Table, summation
 from symrisk.special.table import Exact
 from symrisk.symbolic.algebra import linear
 from symrisk.symbolic.context import Context
 from symrisk.symbolic.decide import compare
-from symrisk.symbolic.limits import is_infinite
+from symrisk.symbolic.limits import BELOW, divergence, is_infinite
 from symrisk.symbolic.steps import is_rational_in, step_place, step_range, steps_of
-from symrisk.symbolic.sums import rise_of
+from symrisk.symbolic.sums import closed_sum, rise_of
 from symrisk.symbolic.tidy import tidy
 
 K = sp.Dummy("k", integer=True)
@@ -97,6 +97,22 @@ def lattice_law(cdf: sp.Expr, first: sp.Expr, last: sp.Expr, ctx: Context) -> La
     return with_end_atoms(_staircase(cdf.xreplace({K: sp.floor(T)}), first, last, start, end, ctx))
 
 
+def law_of_masses(mass: sp.Expr, first: sp.Expr, ctx: Context) -> Law:
+    """The law with a positive `mass`, a formula in K, at each integer from `first` on. The masses sum to 1."""
+    if (closed := closed_sum(mass, K, first, T, ctx)) is not None:
+        return lattice_law(tidy(closed, ctx).xreplace({T: K}), first, sp.oo, ctx)
+    heavy = divergence((K * mass).xreplace({K: T}), T, sp.oo, BELOW, ctx)
+    start = value_at(mass.xreplace({K: T}), first, ctx)
+    arc = _staircase(summation(mass, K, first, sp.floor(T)), first, sp.oo, start, sp.S.One, ctx)
+
+    def area(toward: int) -> sp.Expr:
+        if toward == END:
+            return sp.oo if heavy else summation((K - T) * mass, K, sp.floor(T) + 1, sp.oo)
+        return summation((T - K) * mass, K, first + 1, sp.floor(T))
+
+    return with_end_atoms(replace(arc, source=area, declared=True))
+
+
 def _staircase(level: sp.Expr, low: sp.Expr, high: sp.Expr, start: sp.Expr, end: sp.Expr, ctx: Context) -> Arc:
     return Arc(Point(T, level), low, high, Point(low, start), Point(high, end), ctx)
 
@@ -144,9 +160,9 @@ class Steps(NamedTuple):
         return difference if difference.has(Entry, sp.Sum) else tidy(difference, ctx)
 
     def step_at(self, x: sp.Expr) -> sp.Expr:
-        """The K of the last atom that is at most x."""
+        """The K, whole or not, whose value is x."""
         (node,) = steps_of(self.arc.at.y, T)
-        return sp.floor(sp.expand(node.args[0].xreplace({T: self.arc.parameter(X, V)}).xreplace({V: x})))
+        return sp.expand(node.args[0].xreplace({T: self.arc.parameter(X, V)}).xreplace({V: x}))
 
 
 def has_steps(law: Law) -> bool:

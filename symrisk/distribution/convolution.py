@@ -14,7 +14,7 @@ from symrisk.distribution.convolution_integral import convolution
 from symrisk.distribution.law import Law
 from symrisk.errors import UndecidedError
 from symrisk.numeric.value import enclose
-from symrisk.special import Root, beta_i, beta_lower, summation
+from symrisk.special import Root, beta_i, beta_lower, gamma_p, gamma_q, summation
 from symrisk.symbolic.algebra import coefficients
 from symrisk.symbolic.antiderivative import by_rules
 from symrisk.symbolic.context import Context, Undecided, symbols_of
@@ -28,6 +28,7 @@ from symrisk.symbolic.zeros import in_order
 
 ZERO, ONE, HALF = sp.S.Zero, sp.S.One, sp.S.Half
 _MUCH_WIDER = 8
+_SLOW = (beta_i, gamma_p, gamma_q)
 _WORSE_THAN_AN_INTEGRAL = (beta_lower, beta_i, sp.hyper)
 
 
@@ -90,15 +91,23 @@ class Pair:
 
 
 def _over_steps(arc: Arc, view: View, k: int, v: sp.Expr, own_ends: tuple[bool, bool], ctx: Context) -> sp.Expr:
-    """The sum of mass*view(v - x) over the atoms x of a staircase for which v - x is on arc k, or at its start."""
-    steps, other, formula = Steps.of(arc), view.arcs[k], view.on_arc(k)
-    first = steps.first if own_ends[0] else settled(steps.step_at(v - other.end.x), ctx) + 1
-    last = steps.last if own_ends[1] else settled(steps.step_at(v - other.start.x), ctx)
+    """The sum of mass*view(v - x) over the atoms x of a staircase for which v - x is on arc k."""
+    steps, formula = Steps.of(arc), view.on_arc(k)
+
+    def last_leaving(j: int) -> sp.Expr:
+        """The last atom that leaves v - x beyond corner j, or at it if the formula beyond it holds there."""
+        corner = view.arcs[j].start.x
+        beyond = next(i for i in range(j, len(view.arcs)) if view.arcs[i].moves(X))
+        at_corner = has_atoms or is_regular(view.on_arc(beyond), V, corner, ctx)
+        index = steps.step_at(v - corner)
+        return settled(sp.floor(index) if at_corner else sp.ceiling(index) - 1, ctx)
+
+    has_atoms = any(part.jumps(Y) or not part.moves(X) for part in view.arcs)
+    first = steps.first if own_ends[0] else last_leaving(k + 1) + 1
+    last = steps.last if own_ends[1] else last_leaving(k)
     if V not in symbols_of(formula):
         bottom = arc.start.y if own_ends[0] else steps.level.xreplace({K: first - 1})
         return formula * ((arc.end.y if own_ends[1] else steps.level.xreplace({K: last})) - bottom)
-    if not (is_infinite(c := other.start.x) or other.jumps(Y) or is_regular(formula, V, c, ctx)):
-        formula = sp.Piecewise((view(c), c >= V), (formula, True))
     term = formula.xreplace({V: v - steps.value}).replace(sp.floor, lambda inside: sp.floor(sp.expand(inside)))
     if any(node.has(v) for node in steps_of(term, K) if symbols_of(v)):
         raise UndecidedError(
@@ -137,7 +146,7 @@ def closed_sum(first: Law, second: Law) -> Law | None:
 
 
 def _pairs(first: Law, second: Law) -> list[Pair]:
-    """Both ways round, the better first: no integral in an integrand, no sharp step in it, and limits that stay put."""
+    """Both ways round, the better first: no integral in an integrand, no sharp step or slow function in it."""
     widths = [_width(law) for law in (first, second)]
 
     def cost(k: int) -> tuple:
@@ -145,7 +154,8 @@ def _pairs(first: Law, second: Law) -> list[Pair]:
         inside = [inner.cdf().on_arc(j) for j, arc in enumerate(inner.arcs) if arc.moves(X)]
         outside = [derivative(arc.at.y, T) * arc.at.x for arc in outer.arcs]
         nested = [any(part.has(kind) for part in inside + outside) for kind in (sp.Integral, Root)]
-        return *nested, 0 < _MUCH_WIDER * widths[1 - k] < widths[k], sum(not is_infinite(end) for end in inner.support)
+        sharp, slow = 0 < _MUCH_WIDER * widths[1 - k] < widths[k], any(part.has(*_SLOW) for part in inside)
+        return *nested, sharp, slow, sum(not is_infinite(end) for end in inner.support)
 
     return [Pair(*(first, second)[:: 1 - 2 * k]) for k in sorted((0, 1), key=cost)]
 

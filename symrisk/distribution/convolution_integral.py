@@ -10,6 +10,7 @@ from symrisk.numeric.balls import Program, Scope, bound, compiled
 from symrisk.numeric.precision import NAN, Real, epsilon
 from symrisk.numeric.quadrature import Function
 from symrisk.special import Quadrature, Root, integral
+from symrisk.symbolic.algebra import linear
 
 
 class Convolution(Quadrature):
@@ -39,10 +40,11 @@ class Convolution(Quadrature):
 
 
 def _with_peaks(plain: sp.Integral) -> Program:
-    """Quadrature cut at the peaks of the integrand: far out in heavy tails there are two, one for each term."""
+    """Quadrature cut at the peaks of the integrand and at the centre of each term, which may lie far apart."""
     ((variable, *ends),) = plain.limits
     integrand, (low, high) = bound(plain.function, variable), map(compiled, ends)
     nested = plain.function.has(sp.Integral)
+    humps = [bound(-(line**2), variable) for line in sorted(_lines(plain.function, variable), key=sp.default_sort_key)]
 
     def run(scope: Scope) -> Real:
         def problem() -> tuple[Function, Real, Real]:
@@ -50,9 +52,19 @@ def _with_peaks(plain: sp.Integral) -> Program:
             return integrand(fresh), low(fresh), high(fresh)
 
         function = problem()[0]
-        return quadrature.integral(problem, [] if nested else [lambda t: abs(arb(function(t))).log()])
+        height = [] if nested else [lambda t: abs(arb(function(t))).log()]
+        return quadrature.integral(problem, [*height, *(hump(dict(scope)) for hump in humps)])
 
     return run
+
+
+def _lines(node: sp.Basic, variable: sp.Symbol) -> set[sp.Expr]:
+    """The largest parts that are linear in the variable. A standardised term has its centre where one of them is 0."""
+    if variable not in node.free_symbols or isinstance(node, sp.Integral | sp.Sum | Root):
+        return set()
+    if isinstance(node, sp.Expr) and linear(node, variable) is not None:
+        return {node}
+    return set().union(*(_lines(arg, variable) for arg in node.args))
 
 
 def _outermost_roots(node: sp.Basic) -> set[Root]:

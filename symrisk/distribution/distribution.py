@@ -115,7 +115,7 @@ class Distribution(Quantities):
         return self._affine(operator.mul, "{1}*{0}", factor)
 
     def __truediv__(self, divisor: Any) -> "Distribution":
-        made = self._affine(operator.truediv, "{0}/({1})", divisor)
+        made = self._affine(operator.truediv, "{0}/{1}", divisor)
         if made is NotImplemented:
             return made
         number = made._call.args[1]

@@ -27,7 +27,7 @@ class _Term(NamedTuple):
 
 
 class _Stable(NamedTuple):
-    """A member of a class in which `amount` and `shift` add up. The class is named by `family`, `factor` and `fixed`."""
+    """A member of a class in which `amount` and `shift` add up. `family`, `factor` and `fixed` name the class."""
 
     family: str
     amount: sp.Expr

@@ -133,7 +133,9 @@ def mirrored(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     turned = expr.xreplace({variable: -variable})
     if any(isinstance(node, Crossing) for node in steps_of(turned, variable)):
         raise UndecidedError("a comonotone sum with a lattice law cannot be reflected; reflect its terms first")
-    return turned.xreplace({node: -sp.floor(-node.args[0]) - 1 for node in steps_of(turned, variable)})
+    return turned.xreplace(
+        {node: -sp.floor(-node.args[0]) - int(isinstance(node, sp.floor)) for node in steps_of(turned, variable)}
+    )
 
 
 def settled(expr: sp.Expr, ctx: Context) -> sp.Expr:
