@@ -14,8 +14,10 @@ from symrisk.errors import (
     UndefinedError,
 )
 from symrisk.families import *  # noqa: F403
+from symrisk.families.sums import independent_sum
 from symrisk.interop import *  # noqa: F403
 from symrisk.numeric.value import Value
+from symrisk.pictures import plot
 from symrisk.reference import *  # noqa: F403
 from symrisk.risk import *  # noqa: F403
 from symrisk.symbolic.digits import evaluate, form
@@ -38,9 +40,11 @@ __all__ = [
     "comonotone_sum",
     "evaluate",
     "form",
+    "independent_sum",
     "maximum",
     "minimum",
     "mixture",
+    "plot",
 ]
 __all__ += claims.__all__
 __all__ += families.__all__

@@ -1,6 +1,6 @@
 """A closed proper convex function as its subdifferential's chain, with the function's value along each arc."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 import sympy as sp
@@ -85,11 +85,12 @@ class Potential:
     def view(self) -> View:
         """f as a function of x."""
 
-        def along(k: int) -> list[sp.Expr]:
+        def along(k: int) -> Iterator[sp.Expr]:
             arc, value = self.chain.arcs[k], self.values[k]
-            # The conjugate's own form is stationary in T, so it also serves where T is a root or x jumps.
-            paired = V * arc.at.y - tidy(arc.at.x * arc.at.y - value, arc.inside)
-            return [paired] if arc.jumps(X) else [tidy(value, arc.inside), paired]
+            if not arc.jumps(X):
+                yield tidy(value, arc.inside)
+            # Through the conjugate the form is stationary in T, so it also serves where T is a root or x jumps.
+            yield V * arc.at.y - tidy(arc.at.x * arc.at.y - value, arc.inside)
 
         def at_knot(knot: Knot) -> sp.Expr:
             return self.corner(X, knot.last if knot.first == 0 else knot.first)

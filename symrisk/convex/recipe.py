@@ -13,6 +13,7 @@ from symrisk.symbolic.decide import less, resolve
 from symrisk.symbolic.exact import conditions as read_conditions
 from symrisk.symbolic.exact import exact, finite, formula, interval, variable
 from symrisk.symbolic.normal import truth
+from symrisk.symbolic.printing import as_text
 
 Built = TypeVar("Built")
 
@@ -97,7 +98,7 @@ def _text(value: Any) -> str:
         return "{" + ", ".join(f"{_text(key)}: {_text(item)}" for key, item in value) + "}"
     if isinstance(value, tuple):
         return "[" + ", ".join(f"({_text(v)[1:-1]})" if isinstance(v, tuple) else _text(v) for v in value) + "]"
-    return repr(value)
+    return as_text(value) if isinstance(value, sp.Basic) else repr(value)
 
 
 def _binding(value: Any) -> int:

@@ -1,6 +1,6 @@
 """A function along a curve, read by one coordinate: a value at a number, or a `Piecewise` at a symbol."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -42,7 +42,7 @@ def knots_of(arcs: Sequence[Arc], axis: int) -> list[Knot]:
 class View:
     """The line is cut into cells: what lies below the curve, then knots and the arcs between them in turn, then above.
 
-    `along(k)` is the function on arc k, as one or more equal formulas in T and V. `at_knot` gives it at a knot.
+    `along(k)` is the function on arc k, as one or several equal formulas in T and V. `at_knot` gives it at a knot.
     `outside` are its values below and above the curve. At a jump it is continuous from `side`; with no `side`
     it is continuous throughout, and a `side` of 0 promises nothing.
     """
@@ -51,7 +51,7 @@ class View:
         self,
         arcs: Sequence[Arc],
         axis: int,
-        along: Callable[[int], sp.Expr | list[sp.Expr]],
+        along: Callable[[int], sp.Expr | Iterable[sp.Expr]],
         at_knot: Callable[[Knot], sp.Expr],
         outside: tuple[sp.Expr, sp.Expr] = (sp.oo, sp.oo),
         side: int | None = None,
@@ -77,11 +77,12 @@ class View:
     def _formula(self, k: int) -> sp.Expr:
         arc, found = self.arcs[k], self._along(k)
         ctx = self.ctx.within(V, arc.start[self.axis], arc.end[self.axis])
-        forms = found if isinstance(found, list) else [found]
+        others = iter([found] if isinstance(found, sp.Basic) else found)
+        forms = [next(others)]
         if any(T in symbols_of(form) for form in forms):
             t = tidy(arc.parameter(self.axis, V, self.side or BELOW), ctx)
             # Where the inverse is explicit it cancels against the arc's formulas, and the first form is as good as any.
-            forms = forms if t.has(Root, sp.LambertW) else forms[:1]
+            forms += others if t.has(Root, sp.LambertW) else ()
             sided = [one_sided(form, T, self.side or ABOVE) if not arc.jumps(self.axis) else form for form in forms]
             forms = [form.xreplace({T: t}) for form in sided]
             if arc.jumps(self.axis):

@@ -1,4 +1,4 @@
-"""Superquantiles at 50 digits, against mpmath's findroot and quad, and against a closed form written in python-flint."""
+"""Superquantiles at 50 digits, against mpmath's findroot and quad, and a closed form written in python-flint."""
 
 import random
 from collections.abc import Callable
@@ -79,14 +79,23 @@ def beta(p):
 
 def cases():
     gamma_scale, beta_scale, student_scale = mp.gamma(2.5), mp.beta(2.5, 3.5), mp.sqrt(5) * mp.beta(2.5, HALF)
-    return [
-        Case(sr.Normal(), mp.ncdf, mp.npdf, (0, 4), mp.inf, normal),
-        Case(sr.LogNormal(), lambda x: mp.ncdf(mp.log(x)), lambda x: mp.npdf(mp.log(x)) / x, (1, 15), mp.inf, lognormal),
-        Case(sr.Weibull("3/2"), lambda x: 1 - mp.exp(-(x**1.5)), lambda x: 1.5 * mp.sqrt(x) * mp.exp(-(x**1.5)), (HALF, 4), mp.inf, weibull),
-        Case(sr.Gamma("5/2"), lambda x: mp.gammainc(2.5, 0, x, regularized=True), lambda x: x**1.5 * mp.exp(-x) / gamma_scale, (2, 9), mp.inf, gamma),
-        Case(sr.StudentT(5), lambda x: 1 - mp.betainc(2.5, HALF, 0, 5 / (5 + x**2), regularized=True) / 2, lambda x: (1 + x**2 / 5) ** -3 / student_scale, (0.1, 4), mp.inf, student),
-        Case(sr.Beta("5/2", "7/2"), lambda x: mp.betainc(2.5, 3.5, 0, x, regularized=True), lambda x: x**1.5 * (1 - x) ** 2.5 / beta_scale, (0.4, 0.9), 1, beta),
-    ]  # fmt: skip
+    cdfs = {
+        normal: mp.ncdf,
+        lognormal: lambda x: mp.ncdf(mp.log(x)),
+        weibull: lambda x: 1 - mp.exp(-(x**1.5)),
+        gamma: lambda x: mp.gammainc(2.5, 0, x, regularized=True),
+        student: lambda x: 1 - mp.betainc(2.5, HALF, 0, 5 / (5 + x**2), regularized=True) / 2,
+        beta: lambda x: mp.betainc(2.5, 3.5, 0, x, regularized=True),
+    }
+    rows = [
+        (normal, sr.Normal(), mp.npdf, (0, 4), mp.inf),
+        (lognormal, sr.LogNormal(), lambda x: mp.npdf(mp.log(x)) / x, (1, 15), mp.inf),
+        (weibull, sr.Weibull("3/2"), lambda x: 1.5 * mp.sqrt(x) * mp.exp(-(x**1.5)), (HALF, 4), mp.inf),
+        (gamma, sr.Gamma("5/2"), lambda x: x**1.5 * mp.exp(-x) / gamma_scale, (2, 9), mp.inf),
+        (student, sr.StudentT(5), lambda x: (1 + x**2 / 5) ** -3 / student_scale, (0.1, 4), mp.inf),
+        (beta, sr.Beta("5/2", "7/2"), lambda x: x**1.5 * (1 - x) ** 2.5 / beta_scale, (0.4, 0.9), 1),
+    ]
+    return [Case(law, cdfs[in_flint], *rest, in_flint) for in_flint, law, *rest in rows]
 
 
 def levels(count, seed):
@@ -125,9 +134,7 @@ def table():
         require_same([ball.mid().str(DIGITS + 5, radius=False) for ball in balls], expected)
         ratios.append(theirs / ours)
         limits.append(theirs / floor)
-        print(
-            f"  {case.law!s:22} symrisk {ours:5.2f} s   mpmath {theirs:5.1f} s   flint {floor:5.3f} s   {ratios[-1]:4.0f} times"
-        )
-    print(
-        f"  geometric mean: {geometric_mean(ratios):.0f} times faster (to reach: 50; flint alone: {geometric_mean(limits):.0f})"
-    )
+        times = f"symrisk {ours:5.2f} s   mpmath {theirs:5.1f} s   flint {floor:5.3f} s"
+        print(f"  {case.law!s:22} {times}   {ratios[-1]:4.0f} times", flush=True)
+    ratio, limit = geometric_mean(ratios), geometric_mean(limits)
+    print(f"  geometric mean: {ratio:.0f} times faster (to reach: 50; flint alone: {limit:.0f})")

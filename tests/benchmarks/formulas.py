@@ -110,9 +110,8 @@ def three_families():
         theirs, other = min((cold(with_sympy, name, "superquantile") for _ in range(3)), key=lambda run: run[0])
         assert is_right(value, name, "superquantile")
         verdict = "the same value" if is_right(other, name, "superquantile") else "no right value"
-        print(
-            f"  {name:12} symrisk {ours:5.3f} s   SymPy {theirs:6.2f} s, {verdict}   {theirs / ours:4.0f} times (to reach: 3)"
-        )
+        times = f"symrisk {ours:5.3f} s   SymPy {theirs:6.2f} s, {verdict}"
+        print(f"  {name:12} {times}   {theirs / ours:4.1f} times (to reach: 3)")
 
 
 def twenty_families():

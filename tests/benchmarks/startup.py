@@ -1,5 +1,6 @@
 """Importing the package, and taking in a large sample."""
 
+import compileall
 import random
 import resource
 import subprocess
@@ -46,6 +47,7 @@ def _import_time(module):
 
 def importing():
     """import symrisk against import sympy; the best of 15 runs each, in turn"""
+    compileall.compile_dir(ROOT / "symrisk", quiet=1)  # as an install does
     runs = [(_import_time("symrisk"), _import_time("sympy")) for _ in range(15)]
     ours, theirs = map(min, zip(*runs, strict=True))
     print(f"  symrisk {ours:.3f} s   sympy {theirs:.3f} s   {ours / theirs:.2f} times as long (at most 1.3)")
