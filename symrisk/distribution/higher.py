@@ -5,6 +5,7 @@ g(s) = Q(n, log(q/s)) is an upper gamma ratio. This is one integral for every n,
 """
 
 from dataclasses import replace
+from functools import cached_property
 
 import sympy as sp
 
@@ -13,20 +14,30 @@ from symrisk.convex.view import Knot, View
 from symrisk.distribution.distorted import distorted_mean
 from symrisk.distribution.law import Law
 from symrisk.errors import UndefinedError
-from symrisk.special import gamma_q, integral
+from symrisk.special import Inverse, Root, Special, gamma_q, integral
+from symrisk.symbolic.antiderivative import by_rules
+from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.definite import Integrand, total
-from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite
+from symrisk.symbolic.limits import ABOVE, BELOW, NoLimit, divergence, is_infinite
+from symrisk.symbolic.normal import normal_factors
 from symrisk.symbolic.pieces import Piece
+from symrisk.symbolic.signs import POSITIVE
 from symrisk.symbolic.steps import crossing, one_sided, slope
-from symrisk.symbolic.tidy import tidy
+from symrisk.symbolic.tidy import shortest, tidy
 
 _U = sp.Dummy("u", real=True)
 _HIGHEST_EXPANDED_ORDER = 12
+_ORIGIN = "the law and the order of which this one is the Hardy-Littlewood transform"
 
 
 def superquantile(law: Law, order: sp.Expr) -> View:
     """The superquantile of an order of at least 1, as a function of the level."""
-    return law.superquantile if order == 1 else _ladder(law, order).view
+    if order == 1:
+        return law.superquantile
+    if _ORIGIN in law.memo:
+        origin, lift = law.memo[_ORIGIN]
+        return superquantile(origin, order + lift)
+    return _ladder(law, order).view
 
 
 def _ladder(law: Law, order: sp.Expr) -> "_Ladder":
@@ -47,31 +58,73 @@ def _is_expanded(order: sp.Expr) -> bool:
     return bool(order.is_Integer and order <= _HIGHEST_EXPANDED_ORDER)
 
 
+def _is_smooth(arc: Arc) -> bool:
+    return not (arc.jumps(X) or arc.jumps(Y) or arc.kinked)
+
+
+def _diverges(law: Law, order: sp.Expr) -> bool:
+    """Far out, g(s) is a constant times s*log(1/s)**(n - 1)."""
+    arc = law.arcs[-1]
+    if law.heavy(END) or not arc.moves(Y) or not _is_smooth(arc):
+        return law.heavy(END)
+    tail = tidy(1 - arc.at.y, arc.inside)
+    try:
+        return bool(divergence(tail * (-sp.log(tail)) ** (order - 1) * slope(arc.at.x, T), T, arc.high, BELOW, law.ctx))
+    except NoLimit:
+        return False  # the integral then stands, and its quadrature will tell
+
+
+def _logarithmic(arc: Arc, power: int, toward: int | None) -> sp.Expr | None:
+    """The integral of s*log(s)**power dx, with s = 1 - y, if it is closed."""
+    tail = tidy(1 - arc.at.y, arc.inside)
+    if not arc.moves(Y):
+        return arc.integral(tail * sp.log(tail) ** power, X, toward)
+    part = Integrand(tail * sp.log(tail) ** power * slope(arc.at.x, T), T, arc.low, arc.high, arc.ctx)
+    if _is_out_of_reach(tail, arc.inside) or by_rules(part.expr, T, arc.low, arc.high, arc.ctx) is None:
+        return None
+    found = part.above() if toward else part.whole()
+    return None if found.has(sp.Integral) else _with_short_dilogarithms(found, arc.inside)
+
+
+def _is_out_of_reach(tail: sp.Expr, ctx: Context) -> bool:
+    """Whether the logarithm of a tail is known to lead to no named function, so that a long search can be spared."""
+    for base, exponent in normal_factors(tail, ctx)[1].items():
+        if T in symbols_of(base) and base.has(Special, Root, sp.Integral):
+            return True
+        powers = [node for node in base.atoms(sp.Pow) if node.base == T and not (1 / node.exp).is_Integer]
+        if base.is_Add and powers and not (exponent.is_Integer and exponent > 0):
+            return True
+    return False
+
+
+def _with_short_dilogarithms(expr: sp.Expr, ctx: Context) -> sp.Expr:
+    """Euler's reflection often takes up the products of logarithms, which would cancel in a far tail."""
+    reflected = {
+        node: sp.pi**2 / 6 - sp.log(z) * sp.log(1 - z) - sp.polylog(2, tidy(1 - z, ctx))
+        for node in expr.atoms(sp.polylog)
+        if node.args[0] == 2 and symbols_of(z := node.args[1]) and ctx.has(z * (1 - z), POSITIVE)
+    }
+    return shortest([tidy(form, ctx) for form in (expr, expr.xreplace(reflected))], ctx) if reflected else expr
+
+
 class _Ladder:
     """The superquantile of one order above the first."""
 
     def __init__(self, law: Law, order: sp.Expr) -> None:
         self.law, self.order, self.arcs = law, order, law.arcs
         self.expanded = _is_expanded(order)
-        self.by_level = not self.expanded and not any(arc.jumps(X) or arc.jumps(Y) or arc.kinked for arc in self.arcs)
         self._ahead: list[tuple[list[sp.Expr], sp.Expr]] = [
             ([sp.S.Zero] * (int(order) if self.expanded else 0), sp.S.Zero)
         ]
-        infinite = (
-            law.heavy(END) or self.expanded and is_infinite(self._logarithmic(self.arcs[-1], int(order) - 1, END))
-        )
-        self.view = law.constant(Y, sp.oo) if infinite else View(self.arcs, Y, self.along, self.at_knot)
+        self.view = law.constant(Y, sp.oo) if _diverges(law, order) else View(self.arcs, Y, self.along, self.at_knot)
 
-    def _logarithmic(self, arc: Arc, power: int, toward: int | None) -> sp.Expr:
-        """The integral of s*log(s)**power dx, with s = 1 - y."""
-        tail = tidy(1 - arc.at.y, arc.inside)
-        if tail == 0 or arc.jumps(Y) or arc.kinked:
-            return sp.S.Zero if tail == 0 else sp.nan
-        return (
-            arc.area(END)
-            if power == 0 and arc is self.arcs[-1] and toward
-            else arc.integral(tail * sp.log(tail) ** power, X, toward)
-        )
+    @cached_property
+    def by_level(self) -> bool:
+        """Whether to integrate the quantiles, which closes for every order at once if they are simple."""
+        if self.expanded or not all(map(_is_smooth, self.arcs)):
+            return False
+        quantiles = (self.law.quantile().on_arc(k) for k, arc in enumerate(self.arcs) if arc.moves(Y))
+        return not any(quantile.has(Inverse, Root, sp.LambertW) for quantile in quantiles)
 
     def _share(self, arc: Arc, toward: int | None) -> tuple[list[sp.Expr], sp.Expr]:
         """What one arc adds: the closed integrals of each power of the logarithm, or else one integral of g."""
@@ -79,17 +132,25 @@ class _Ladder:
         if tail == 0 or not arc.moves(X):
             return nothing, sp.S.Zero
         if arc.jumps(X):
-            raise UndefinedError(
-                "higher orders of a comonotone sum with a lattice law are the sums of those of its terms"
-            )
-        if not self.expanded or arc.jumps(Y) or arc.kinked:
-            return nothing, arc.integral(distortion(self.order, tail, 1 - V), X, toward)
-        closed = [self._logarithmic(arc, power, toward) for power in range(self.order)]
-        if not any(part.has(sp.Integral) for part in closed):
+            return nothing, self._across_gaps(arc, toward)
+        weight = distortion(self.order, tail, 1 - V)
+        if not _is_smooth(arc) or not self.expanded and not arc.moves(Y):
+            return nothing, arc.integral(weight, X, toward)
+        closed: list[sp.Expr] = []
+        while len(closed) < len(nothing) and (part := _logarithmic(arc, len(closed), toward)) is not None:
+            closed.append(part)
+        if self.expanded and len(closed) == self.order:
             return closed, sp.S.Zero
-        return nothing, integral(
-            distortion(self.order, tail, 1 - V) * slope(arc.at.x, T), T, T if toward else arc.low, arc.high
+        return nothing, integral(weight * slope(arc.at.x, T), T, T if toward else arc.low, arc.high)
+
+    def _across_gaps(self, arc: Arc, toward: int | None) -> sp.Expr:
+        """The share of an arc whose x jumps, by parts: the integral of x against the spectrum."""
+        spectrum = sp.log((1 - V) / tidy(1 - arc.at.y, arc.inside)) ** (self.order - 1) / sp.gamma(self.order) / (1 - V)
+        first, last = (
+            sp.S.Zero if point.y == 1 else point.x * distortion(self.order, 1 - point.y, 1 - V)
+            for point in (arc.at if toward else arc.start, arc.end)
         )
+        return last - first + arc.integral(arc.at.x * spectrum, Y, toward)
 
     def _from_corner(self, k: int) -> tuple[list[sp.Expr], sp.Expr]:
         while len(self._ahead) <= len(self.arcs) - k:
@@ -130,9 +191,12 @@ class _Ladder:
                 quantile = self.law.quantile().on_arc(j).xreplace({V: 1 - (1 - level) * sp.exp(-_U)})
                 density = _U ** (self.order - 1) * sp.exp(-_U) / sp.gamma(self.order)
                 if arc.moves(X):
-                    parts.append(Integrand(quantile * density, _U, first, last, ctx).whole())
-                else:
-                    parts.append(quantile * (gamma_q(self.order, first) - gamma_q(self.order, last)))
+                    shift, rest = quantile.as_independent(_U, as_Add=True)
+                    closed = by_rules(rest * density, _U, first, last, ctx) is not None
+                    whole = Integrand(rest * density, _U, first, last, ctx).whole() if closed or level == 0 else None
+                    parts.append(integral(rest * density, _U, first, last) if whole is None else whole)
+                    quantile = shift
+                parts.append(quantile * (gamma_q(self.order, first) - gamma_q(self.order, last)))
                 first = last
         return total(parts)
 
@@ -153,6 +217,9 @@ def hardy_littlewood(law: Law, order: sp.Expr) -> Law:
     """The law whose quantiles are the superquantiles of that order; (4.3). It keeps the atom at sup X."""
     if order == 0:
         return law
+    if _ORIGIN in law.memo:
+        origin, lift = law.memo[_ORIGIN]
+        return hardy_littlewood(origin, order + lift)
     if (hardy_littlewood, order) not in law.memo:
         if not is_finite(law, order):
             raise UndefinedError(f"the superquantiles of order {order} are infinite, so they are no law's quantiles")
@@ -160,6 +227,7 @@ def hardy_littlewood(law: Law, order: sp.Expr) -> Law:
         level = arcs[-1].end.y if arcs else sp.S.Zero
         arcs += [Arc.segment(Y, level, sp.S.One, law.support[1], law.ctx)] if level != 1 else []
         law.memo[hardy_littlewood, order] = Law.of(arcs, Y)
+        law.memo[hardy_littlewood, order].memo[_ORIGIN] = law, order
     return law.memo[hardy_littlewood, order]
 
 

@@ -95,7 +95,8 @@ class Joint(Recipe[list[Outcome]]):
 
 def _is_chain(outcomes: list[Outcome], ctx: Context) -> bool:
     """In a chain the sums, as in Minty's (2.3), are in the order of the outcomes."""
-    ordered = sorted(outcomes, key=cmp_to_key(lambda a, b: -1 if less(sp.Add(*a), sp.Add(*b), ctx) else 1))
+    rank = cmp_to_key(lambda a, b: -1 if less(a, b, ctx) else 1)
+    ordered = sorted(outcomes, key=lambda outcome: rank(sp.Add(*outcome)))
     return not any(less(b, a, ctx) for first, second in pairwise(ordered) for a, b in zip(first, second, strict=True))
 
 

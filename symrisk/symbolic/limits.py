@@ -280,7 +280,11 @@ class _Expansion:
             sign = self._sign(z, order)
             return sign * sp.log(sign * z + sp.sqrt(z**2 + (1 if isinstance(expr, sp.asinh) else -1)))
         if isinstance(expr, sp.gamma) and (at := self.of(expr.args[0], order).limit()) in (0, sp.oo):
-            return sp.gamma(expr.args[0] + 1) / expr.args[0] if at == 0 else sp.exp(sp.loggamma(expr.args[0]))
+            return (
+                sp.gamma(expr.args[0] + 1) / expr.args[0]
+                if at == 0
+                else sp.exp(sp.loggamma(*expr.args, evaluate=False), evaluate=False)
+            )
         if isinstance(expr, sp.Function) and not isinstance(expr, Special | sp.gamma):
             plain = unfold(expr, self.ctx)
             return plain if plain.func is not expr.func else None
