@@ -17,6 +17,7 @@ from symrisk.interop.datatext import (
     ONE_COLUMN,
     SAMPLE,
     SPACES,
+    Record,
     declared_delimiter,
     decoded,
     find_delimiter,
@@ -26,6 +27,7 @@ from symrisk.symbolic.text import suggestion
 
 _DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";", "none": ONE_COLUMN}
+_LONGEST_TITLE = 20
 _LIKE_A_VALUE = re.compile(r"[-+<>~=]?\s*[0-9](?!.*[^\W\d_]{2})|#[A-Z/0]+[!?]$")
 """A date, a mistyped number or a spreadsheet's error, none of which is a column's name."""
 _SUMMARY = re.compile(r"\W*(?:(?:grand |sub)?totals?|sum|summe|gesamt|mean|average)\W*", re.I)
@@ -43,7 +45,7 @@ class Columns:
     names: tuple[str, ...]
     width: int
     rows: Sequence[int]
-    records: Sequence[list[str]]
+    records: Sequence[Record]
     delimiter: str
     decimal: str | None
     may_be_one_column: bool
@@ -126,17 +128,20 @@ def read_columns(
         delimiter, doubtful = find_delimiter(text, decimal)
     if len(delimiter) != 1 or delimiter in '"\r\n':
         raise InvalidInputError(f"the delimiter must be one character, tab, space or none, not {delimiter!r}")
-    rows, found = _filled(records(text, delimiter, source), names, header, source)
+    every = records(text, delimiter, source)
+    rows, found = _filled(every, names, header, source)
     start, has_names = _start(rows, found, names, header, source)
     if start == len(found):
         raise InvalidInputError(f"{source} has no rows of numbers")
-    if titles := start - has_names if header is None else 0:
-        span = f"row {rows[0]} is" if titles == 1 else f"rows {rows[0]} to {rows[titles - 1]} are"
-        warn(f"{source}: {span} taken as a title, and the values start in row {rows[start]}; --header ROW settles it")
+    if header is None and (titles := rows[: start - has_names]):
+        below = f"row {rows[start - 1]} as the header" if has_names else "there is no header"
+        warn(f"{source}: {_rows(titles)} taken as a title, and {below}; --header ROW settles it")
     heads = tuple(cell.strip() for cell in found[start - 1]) if has_names else ()
     width = len(heads) or _filled_width(found[start : start + SAMPLE])
     table = Columns(source, heads, width, rows[start:], found[start:], delimiter, decimal, doubtful, guessed)
     _check_shape(table)
+    if width == 1 and rows[-1] - rows[start] >= len(table.rows) and (gaps := _gaps(table.rows, every)):
+        warn(f"{source}: {_rows(gaps)} empty, and left out")  # in a lone column, an empty row may be a missing value
     return table
 
 
@@ -149,15 +154,13 @@ def _bytes(path: str | os.PathLike[str], source: str) -> bytes:
         raise InvalidInputError(f"cannot read {source}: {error.strerror}") from None
 
 
-def _holds(record: list[str], names: list[str]) -> bool:
+def _holds(record: Record, names: list[str]) -> bool:
     """Whether a record has the columns that are asked for by name, and not by number."""
     words = {_key(name) for name in names if name not in map(str, range(1, len(record) + 1))}
     return bool(words) and words <= set(map(_key, record))
 
 
-def _filled(
-    found: list[list[str]], names: list[str], header: int | None, source: str
-) -> tuple[list[int], list[list[str]]]:
+def _filled(found: list[Record], names: list[str], header: int | None, source: str) -> tuple[list[int], list[Record]]:
     """The records that are neither empty nor comments, and their rows. A header may be written as a comment."""
     keep = [bool("".join(record).strip()) for record in found]
     comments = [k for k, record in enumerate(found) if record and record[0][:1] == "#"]
@@ -177,11 +180,15 @@ def _rows(numbers: Sequence[int]) -> str:
     return f"row {numbers[0]} " + (f"and {len(numbers) - 1} more are each" if numbers[1:] else "is")
 
 
-def _filled_width(found: Sequence[list[str]]) -> int:
+def _gaps(rows: Sequence[int], every: list[Record]) -> list[int]:
+    return [row for row in range(rows[0], rows[-1]) if not "".join(every[row - 1]).strip()]
+
+
+def _filled_width(found: Sequence[Record]) -> int:
     """The commonest number of cells, less the empty columns at the right."""
     widths = [len(record) for record in found]
     used = max(k + 1 for record in found for k, cell in enumerate(record) if cell.strip())
-    return min(used, max(dict.fromkeys(widths), key=widths.count))
+    return min(used, max(sorted(set(widths)), key=widths.count))
 
 
 def _is_value(cell: str) -> bool:
@@ -189,9 +196,7 @@ def _is_value(cell: str) -> bool:
     return bool(cell) and (is_number(cell) or cell.lower() in MISSING or bool(_LIKE_A_VALUE.match(cell)))
 
 
-def _start(
-    rows: list[int], found: list[list[str]], names: list[str], header: int | None, source: str
-) -> tuple[int, bool]:
+def _start(rows: list[int], found: list[Record], names: list[str], header: int | None, source: str) -> tuple[int, bool]:
     """The index of the first record of values, and whether the one before it is a header."""
     if header:
         if header not in rows:
@@ -205,24 +210,29 @@ def _start(
     shapes = [[k < len(record) and _is_value(record[k]) for k in range(width)] for record in head]
     valued = [k for k in range(width) if 2 * sum(shape[k] for shape in shapes[len(head) // 2 :]) >= len(body)]
     worded = [not any(shape) and sum(map(bool, record)) >= width for shape, record in zip(shapes, head, strict=True)]
-    start = next(
-        (
-            k
-            for k, shape in enumerate(shapes)
-            if valued and all(shape[j] for j in valued) or k and worded[k - 1] and any(shape)
-        ),
-        len(head),
-    )
-    by_name = [k for k, record in enumerate(head[: start + 1]) if _holds(record, names)]
-    if by_name:
-        return by_name[-1] + 1, True
+    # A title such as "Report;2024" looks like values, but an empty row and then a header follow it.
+    after_gap = (k for k in range(1, min(len(head) - 1, _LONGEST_TITLE)) if rows[k] > rows[k - 1] + 1 and worded[k])
+    first = next(after_gap, 0) if width > 1 and not worded[0] else 0
+    is_data = [
+        bool(valued) and all(shape[j] for j in valued) or k > 0 and worded[k - 1] and any(shape)
+        for k, shape in enumerate(shapes)
+    ]
+    start = next((k for k in range(first, len(head)) if is_data[k]), len(head))
+    by_name = [k for k, record in enumerate(head[: max(start + 1, _LONGEST_TITLE)]) if _holds(record, names)]
+    if above := [k for k in by_name if k < start] or [k for k in by_name if worded[k]][:1]:
+        return above[-1] + 1, True
+    if start in by_name and not any(worded[:start]):
+        warn(f"{source}: row {rows[start]} looks like values, but is taken as the header for holding {names[0]!r}")
+        return start + 1, True
     if start == 0 or start == len(head):
         return (0, False) if start == 0 else (1, True)
-    numeric = [cell.strip() for cell in head[start - 1] if is_number(cell.strip())]
+    cells = [cell.strip() for cell in head[start - 1]]
+    words = [word for cell in cells for word in cell.split()] if start > 1 and width == 1 else []
+    numeric = list(filter(is_number, cells + words))
     if numeric:
         raise InvalidInputError(
             f"{source}, row {rows[start - 1]}: with {numeric[0]!r} in it, this may be a header or a row of values; "
-            f"say --header {rows[start - 1]}, or --header 0 if there is none"
+            "give the header's row with --header, or 0 if there is none"
         )
     return start, width == 1 or len(head[start - 1]) > 1
 

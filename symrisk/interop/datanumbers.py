@@ -10,6 +10,7 @@ from symrisk.symbolic.text import MOST_DIGITS
 MISSING = frozenset(["", "-", "--", "?", ".", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "<na>", "missing"])
 
 _TYPOGRAPHY = str.maketrans("−–\u00a0\u202f\u2009’％", "--   '%", "\u200b\u200e\u200f\ufeff")
+_TYPOGRAPHY |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF20)}  # full-width digits and signs
 _UNIT = r"[$€£¥₹]|EUR|USD|GBP|CHF|JPY"
 _DRESSED = re.compile(
     rf"'?(?P<a>[-+(]?) *(?P<before>{_UNIT})? *(?P<b>[-+(]?) *(?P<body>[.,]?[0-9](?:[0-9.,' _]*[0-9.,])?)"
@@ -27,7 +28,8 @@ _BODIES = {
 }
 """Digits under each decimal mark: ungrouped, in thousands, or in lakhs."""
 _UNGROUPED = {mark: str.maketrans(mark, ".", other + "' _") for mark, other in _OTHER.items()}
-_NOT_PLAIN = re.compile(r"[^-+.0-9eE\n]|[eE][-+]?[0-9]{4}")
+_WITHOUT_PLAIN = str.maketrans("", "", "-+.0123456789e\n")
+_LONG_EXPONENT = re.compile(r"e[-+]?[0-9]{4}")
 
 
 def _dressed(cell: str) -> re.Match[str] | None:
@@ -101,8 +103,12 @@ def decimals(cells: Sequence[str], mark: str, where: Callable[[int], str], *, sp
 
 def _plain(cells: Sequence[str], mark: str) -> list[Decimal] | None:
     """The values at once, if the cells hold nothing but digits, signs, exponents and the mark."""
-    text = "\n".join(cells)
-    if _OTHER[mark] in text or _NOT_PLAIN.search(text := text.replace(",", ".")):
+    text = "\n".join(cells).lower()
+    if (
+        _OTHER[mark] in text
+        or (text := text.replace(",", ".")).translate(_WITHOUT_PLAIN)
+        or _LONG_EXPONENT.search(text)
+    ):
         return None
     if max(map(len, cells), default=0) > MOST_DIGITS or text.count("\n") >= len(cells):
         return None

@@ -9,6 +9,9 @@ from itertools import islice
 from symrisk.errors import InvalidInputError
 from symrisk.interop.datanumbers import is_number
 
+Record = tuple[str, ...]
+"""A row of cells. The garbage collector stops looking at tuples of text, which matters for a million of them."""
+
 SAMPLE = 200
 """How many rows are looked at to find the layout."""
 SPACES = " "
@@ -93,15 +96,15 @@ def _has_numbers(rows: list[str], mark: str) -> bool:
     return any(is_number(cell.strip()) for row in rows for cell in row.split(mark))
 
 
-def records(text: str, delimiter: str, source: str) -> list[list[str]]:
+def records(text: str, delimiter: str, source: str) -> list[Record]:
     """Every record of the text, the empty ones too, so that the k-th is row k + 1 of a spreadsheet."""
     stream = io.StringIO(f"{text}\n{_END}", newline="")
     lines = (line.replace("\t", " ").strip() for line in stream) if delimiter == SPACES else stream
-    found: list[list[str]] = []
+    found: list[Record] = []
     try:
-        found.extend(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
+        found.extend(map(tuple, csv.reader(lines, delimiter=delimiter, skipinitialspace=True)))
     except csv.Error:
-        found.append([_END, _END])
-    if found.pop() != [_END]:
+        found.append(())
+    if found.pop() != (_END,):
         raise InvalidInputError(f"{source}, row {len(found) + 1}: a quotation mark is never closed")
     return found
