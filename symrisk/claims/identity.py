@@ -61,7 +61,7 @@ def vanishes_between(expr: sp.Expr, t: sp.Dummy, low: sp.Expr, high: sp.Expr, ct
 def isolations(expr: sp.Expr, t: sp.Dummy, ctx: Context) -> Iterator[sp.Expr]:
     """Positive multiples of `expr` in which a kernel stands alone, so that differentiating removes it; then itself."""
     fraction = Fraction(unfold(expr, ctx))
-    top, found = fraction.expression(fraction.numerator), []
+    top, found = fraction.expression(fraction.numerator), list[sp.Expr]()
     below = ctx.sign(masked(fraction.expression(fraction.denominator), ctx))
     for index, kernel in enumerate(fraction.generators):
         alone = isinstance(kernel, sp.Integral | sp.Function) and not isinstance(kernel, (sp.exp, *_WAVES))

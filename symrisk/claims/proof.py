@@ -6,14 +6,13 @@ the zeros of the function in question, each zero being a region too, and among t
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 
 import sympy as sp
 
 from symrisk.claims.claim import Claim
 from symrisk.claims.reading import NotDefined, Reading
 from symrisk.claims.sign import sign_in, signs_between
-from symrisk.errors import SymriskError
+from symrisk.errors import SymriskError, UndecidedError
 from symrisk.numeric.value import is_estimated
 from symrisk.symbolic import signs
 from symrisk.symbolic.context import NOTHING, Context, Contradiction, Undecided, symbols_of
@@ -173,14 +172,13 @@ class Proof:
             return found in allowed
         if region.ends is None or LINE not in symbols_of(gap):
             raise Undecided(gap, (found & allowed, found & ~allowed))
-        parts = signs_between(gap, allowed, LINE, *map(region.ctx.reduce, region.ends), region.ctx)
-
-        def knowing(sign: Sign) -> Region:
-            return replace(region, known={**region.known, gap: sign})
-
-        intervals = [part for a, b, sign in parts for part in self._interval(knowing(sign), a, b)]
-        zeros = [part for (_, zero, _), _ in pairwise(parts) for part in self._point(knowing(ZERO), zero)]
-        raise _Split(intervals + zeros)
+        if gap in region.known:
+            raise UndecidedError(f"the sign of {gap} is not known")
+        regions: list[Region] = []
+        for a, b, sign in signs_between(gap, LINE, tuple(map(region.ctx.reduce, region.ends)), region.ctx):
+            part = replace(region, known={**region.known, gap: sign})
+            regions += self._point(part, a) if a == b else self._interval(part, a, b)
+        raise _Split(regions)
 
 
 def _declares_whole(condition: sp.Basic) -> bool:

@@ -209,6 +209,10 @@ class Context:
             yield _RANGES[type(kernel)]
         if isinstance(kernel, Special | Root):
             yield *kernel.bounds, self._is_interior(kernel)
+        if isinstance(kernel, sp.floor | sp.ceiling):
+            side, inner = 1 if isinstance(kernel, sp.floor) else -1, kernel.args[0]
+            yield *(inner - side, side * sp.oo)[::side], True
+            yield *(-side * sp.oo, inner)[::side], False
         if isinstance(kernel, sp.LambertW):
             edge = self.has(kernel.args[0] + sp.exp(-1), POSITIVE)
             yield *((-1, sp.oo) if len(kernel.args) == 1 else (-sp.oo, -1)), edge

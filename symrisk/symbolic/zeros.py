@@ -2,7 +2,7 @@
 
 Low-degree factors are solved. For the others Rolle's argument applies: between the zeros of the derivative the
 function is monotone, and its limits tell whether it crosses. Where that fails and there is no parameter, bisection in
-ball arithmetic isolates the zeros.
+interval arithmetic isolates the zeros.
 """
 
 from collections.abc import Iterable, Iterator
@@ -10,14 +10,11 @@ from functools import cmp_to_key, lru_cache
 from itertools import pairwise
 
 import sympy as sp
-from flint import arb
 
-from symrisk.errors import SymriskError, UndecidedError
-from symrisk.numeric.balls import ball_at
-from symrisk.numeric.precision import working
-from symrisk.numeric.value import enclose
+from symrisk.errors import UndecidedError
 from symrisk.symbolic import signs
 from symrisk.symbolic.algebra import coefficients, linear
+from symrisk.symbolic.bisection import Bisection
 from symrisk.symbolic.context import Context, Undecided, symbols_of
 from symrisk.symbolic.decide import compare, divisors, holds, less, sign_of
 from symrisk.symbolic.derivative import derivative
@@ -28,9 +25,7 @@ from symrisk.symbolic.samples import between, rational_between
 from symrisk.symbolic.signs import NONZERO, ZERO
 
 _DEPTH = 4
-_MOST_BOXES = 3000
 _MOST_PERIODS = 1000
-_BITS = 128
 
 
 class ZerosUnknown(UndecidedError):
@@ -143,40 +138,10 @@ def _by_rolle(expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ct
 
 
 def _by_bisection(expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ctx: Context) -> Iterator[sp.Expr]:
-    slope = derivative(expr, variable)
-    boxes, seen = [(low, high, 0)], 0
-    while boxes:
-        a, b, level = boxes.pop()
-        if (seen := seen + 1) > _MOST_BOXES or level > 60:
+    for a, b, before, after in Bisection(variable, low, high, ctx).parts(expr):
+        if before is None or after is None:
             raise _unknown(expr, variable, low, high)
-        if _excludes_zero(expr, variable, a, b):
-            continue
-        # A ball says nothing about a box that reaches a singular end; there the symbolic prover has a few tries.
-        at_end = (a == low or b == high) and level in (2, 5, 9, 14)
-        if at_end and sign_of(expr, ctx.within(variable, a, b)) in NONZERO:
-            continue
-        if _excludes_zero(slope, variable, a, b) or at_end and sign_of(slope, ctx.within(variable, a, b)) in NONZERO:
-            before = compare(limit(expr, variable, a, ABOVE, ctx), sp.S.Zero, ctx)
-            after = compare(limit(expr, variable, b, BELOW, ctx), sp.S.Zero, ctx)
-            if before * after < 0:
-                yield invert(expr, variable, a, b, sp.S.Zero, ctx, rising=after > 0)
-            if after == 0 and b != high:
-                yield b
-            continue
-        middle = rational_between(a, b)
-        if is_infinite(a) != is_infinite(b):
-            middle += (1 if is_infinite(b) else -1) * abs(sp.floor(middle))
-        boxes += [(middle, b, level + 1), (a, middle, level + 1)]
-
-
-def _excludes_zero(expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr) -> bool:
-    if is_infinite(low) or is_infinite(high):
-        return False
-    ends = enclose(low, _BITS), enclose(high, _BITS)
-    with working(_BITS):
-        box = arb.union(*ends)
-    try:
-        ball = ball_at(expr, _BITS, {variable: box})
-    except SymriskError:
-        return False
-    return bool(ball > 0 or ball < 0)
+        if before == 0:
+            yield a
+        elif before != after:
+            yield invert(expr, variable, a, b, sp.S.Zero, ctx, rising=after > 0)
