@@ -22,7 +22,7 @@ _BARE_BOOLEAN = (
 )
 
 
-def check(left: Any, relation: str | None = None, right: Any = None, given: Any = ()) -> Verdict:
+def check(left: Any, relation: str | None = None, right: Any = None, *, given: Any = ()) -> Verdict:
     """The `Verdict` on "left relation right", for all real values that `given` and the symbols' assumptions allow.
 
     One argument also serves: the text of a claim, or a SymPy relation. A claim is proved only if both sides are
@@ -38,26 +38,26 @@ def check(left: Any, relation: str | None = None, right: Any = None, given: Any 
     return min(map(verdict_on, claims), key=lambda verdict: worst.index(verdict.status))
 
 
-def verdict_on(claim: Claim) -> Verdict:
+def verdict_on(claim: Claim, calls: int = _CALLS, thorough: bool = True) -> Verdict:
     """A few samples, then the proofs, whose doubts say where to look for a witness, then a wider search."""
     search = Search(claim)
-    if (verdict := attempt(lambda: search.among(samples(claim, 3)), _CALLS)) is not None:
+    if (verdict := attempt(lambda: search.among(samples(claim, 3)), calls)) is not None:
         return verdict
     only_undefined = False
     for variable in _variables(claim):
         proof, doubts = Proof(claim, variable), list[Doubt]()
-        outcome = attempt(partial(_follow, proof, search, doubts), _CALLS)
+        outcome = attempt(partial(_follow, proof, search, doubts), calls)
         if isinstance(outcome, Verdict):
             return outcome
         if outcome and not doubts:
             return _proved(claim, proof)
         if only_undefined := bool(outcome) and search.undefined is not None and all(d.undefined for d in doubts):
             break
-    else:
-        if (verdict := attempt(lambda: search.among(samples(claim, 120)), _CALLS)) is not None:
+    if thorough and not only_undefined:
+        if (verdict := attempt(lambda: search.among(samples(claim, 120)), calls)) is not None:
             return verdict
         for proof in _with_fixed_parameters(claim):
-            if isinstance(outcome := attempt(partial(_follow, proof, search, []), _CALLS // 4), Verdict):
+            if isinstance(outcome := attempt(partial(_follow, proof, search, []), calls // 4), Verdict):
                 return outcome
     return Verdict("undecided", _evidence(search, only_undefined and proof.shown > 0))
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 import sympy as sp
 
 from symrisk.errors import UndecidedError
+from symrisk.numeric.balls import rational
 from symrisk.numeric.value import is_estimated, numeric_sign
 from symrisk.special import Root
 from symrisk.symbolic import signs
@@ -28,7 +29,8 @@ def is_plainly_not_zero(expr: sp.Expr, ctx: Context) -> bool:
     """Whether a sample shows that there is no identity to look for."""
     if is_estimated(expr):
         return False
-    return any(numeric_sign(expr.xreplace(point), spare=0) for point in points(symbols_of(expr), ctx, 2))
+    samples = (point for point in points(symbols_of(expr), ctx, 2) if all(v.is_Rational for v in point.values()))
+    return any(numeric_sign(expr, {s: rational(v) for s, v in point.items()}, spare=0) for point in samples)
 
 
 @lru_cache(maxsize=2048)

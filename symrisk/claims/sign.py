@@ -78,9 +78,7 @@ def _by_bisection(gap: sp.Expr, t: sp.Dummy, low: sp.Expr, high: sp.Expr, ctx: C
     return [(run[0][0], run[-1][1], run[0][2]) for run in runs]
 
 
-def _without_inverse(
-    gap: sp.Expr, t: sp.Dummy, low: sp.Expr, high: sp.Expr, ctx: Context
-) -> Parts | None:
+def _without_inverse(gap: sp.Expr, t: sp.Dummy, low: sp.Expr, high: sp.Expr, ctx: Context) -> Parts | None:
     """Take the value of an inverse function as the variable: with z = Phi_inv(t), t is Phi(z)."""
     gap = unfold(gap, ctx.within(t, low, high), True)
     nodes = [node for node in gap.atoms(Inverse, Root, sp.LambertW) if t in symbols_of(node)]

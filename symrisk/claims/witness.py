@@ -79,14 +79,17 @@ class Search:
                     continue
         return None
 
+    def allows(self, point: Point) -> bool:
+        """Whether a point is shown to meet the conditions and the symbols' own assumptions."""
+        read = Reading(NOTHING, point, _exactly)
+        try:
+            return all(fits(v, symbol) for symbol, v in point.items()) and all(map(read.satisfies, self.claim.given))
+        except (NotDefined, SymriskError):
+            return False
+
     def _at(self, point: Point) -> Verdict | None:
         claim, read = self.claim, Reading(NOTHING, point, _exactly)
-        try:
-            if not all(fits(value, symbol) for symbol, value in point.items()):
-                return None
-            if not all(map(read.satisfies, claim.given)):
-                return None
-        except NotDefined:
+        if not self.allows(point):
             return None
         try:
             *_, left, right = map(read, (*claim.written, claim.left, claim.right))

@@ -88,10 +88,10 @@ class Bisection:
         for name in ("_near", "_factors", "_routes", "_limit", "_slope", "_ratios", "sign_at", "_sign", "_memo"):
             setattr(self, name, cache(getattr(self, name)))
 
-    def parts(self, expr: sp.Expr) -> Iterator[Part]:
+    def parts(self, expr: sp.Expr, most: int = _MOST_BOXES) -> Iterator[Part]:
         """Boxes and points that together make up (low, high), the widest first."""
         waiting = deque([(self.low, self.high)])
-        for _ in range(_MOST_BOXES):
+        for _ in range(most):
             if not waiting:
                 return
             a, b = waiting.popleft()
