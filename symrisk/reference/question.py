@@ -68,7 +68,7 @@ class Question:
     def text(self, point: Any = None) -> str:
         """The call, such as superquantile(0.95, order=2), without the options that are at their defaults."""
         usual = Question.of(self.name, {}).options
-        words = [] if self.argument is None else [f"tail={point}" if self.tail else str(point)]
+        words = [] if self.argument is None else [f"tail={point}" if self.tail and point != "tail" else str(point)]
         words += [f"{name}={value!r}" for name, value in self.options if (name, value) not in usual]
         return f"{self.name}({', '.join(words)})"
 
