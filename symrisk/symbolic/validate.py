@@ -2,7 +2,8 @@
 
 import sympy as sp
 
-from symrisk.errors import SymriskError, UndecidedError, warn
+from symrisk.errors import UndecidedError, warn
+from symrisk.numeric.balls import rational
 from symrisk.numeric.value import is_estimated, numeric_sign
 from symrisk.symbolic.context import Context, Undecided, symbols_of
 from symrisk.symbolic.decide import difference, holds, same, sign_of
@@ -53,10 +54,9 @@ def _counterexample(expr: sp.Expr, ctx: Context, variable: sp.Dummy, count: int)
 
 
 def _sign_at(expr: sp.Expr, point: Point) -> int | None:
-    try:
-        return numeric_sign(expr.xreplace(point), spare=64)
-    except SymriskError:
-        return None
+    """Rational values go straight to the balls: SymPy would write out gamma(10**6) in full."""
+    scope = {symbol: rational(value) for symbol, value in point.items() if value.is_Rational}
+    return numeric_sign(expr.xreplace({s: value for s, value in point.items() if s not in scope}), scope, spare=64)
 
 
 def agree(first: sp.Expr, second: sp.Expr, ctx: Context, claim: str) -> bool:
