@@ -8,16 +8,18 @@ import sympy as sp
 
 from symrisk import families as f
 from symrisk.convex.arc import T
-from symrisk.convex.recipe import Call, Pairs
+from symrisk.convex.recipe import Call
 from symrisk.distribution.atoms import K, law_of_masses
 from symrisk.distribution.combine import maximum, minimum
 from symrisk.distribution.distribution import Distribution
+from symrisk.distribution.sources import density_parts
 from symrisk.errors import InvalidInputError
 from symrisk.families.sums import independent_sum
 from symrisk.special import summation
 from symrisk.symbolic.algebra import linear
 from symrisk.symbolic.context import NOTHING
 from symrisk.symbolic.exact import exact
+from symrisk.symbolic.pieces import pieces
 from symrisk.symbolic.sums import closed_sum
 from symrisk.symbolic.validate import agree, where_negative
 
@@ -110,7 +112,7 @@ def from_sympy(rv: Any) -> Distribution:
 
 def _variable(rv: Any, stats: Any) -> Distribution:
     space = rv.pspace
-    law = getattr(space, "distribution", None)
+    law: Any = getattr(space, "distribution", None)
     if law is not None and (any(stats.random_symbols(arg) for arg in law.args) or "Compound" in type(space).__name__):
         raise InvalidInputError(f"the parameters of {rv} must not be random themselves")
     name = type(law).__name__.removesuffix("Distribution")
@@ -122,10 +124,11 @@ def _variable(rv: Any, stats: Any) -> Distribution:
         masses = stats.density(rv)
         if not isinstance(masses := getattr(masses, "dict", masses), dict | sp.Dict):
             raise InvalidInputError(f"the number of values of {rv} must not be symbolic")
-        return f.Discrete(Pairs(masses.items()))
+        return f.Discrete(dict(masses.items()))
     if law is None and hasattr(space.domain, "fulldomain") and len(space.symbols) == 1 and space.is_Continuous:
         x = _unused(space.density.free_symbols)
-        return Distribution.from_density(space.pdf.xreplace({rv.symbol: x}) * _inside(space.domain.set, x), x)
+        density = space.pdf.replace(sp.Integral, _normaliser).xreplace({rv.symbol: x})
+        return Distribution.from_density(density * _inside(space.domain.set, x), x)
     support = getattr(law, "set", None)
     x = _unused(getattr(law, "free_symbols", set()))
     if space.is_Continuous and isinstance(support, sp.Interval):
@@ -152,6 +155,12 @@ def _mass(law: Any, x: sp.Symbol) -> sp.Expr:
 def _on_naturals(mass: sp.Expr, x: sp.Symbol, first: sp.Expr) -> Distribution:
     call = Call(_on_naturals, "<the law with the mass {0} at each whole {1} from {2} on>", (mass, x, first), bound=x)
     return Distribution._made(call, lambda ctx: law_of_masses(ctx.reduce(mass.xreplace({x: K})), first, ctx))._checked()
+
+
+def _normaliser(density: sp.Expr, limits: sp.Tuple) -> sp.Expr:
+    """The probability of a condition, which SymPy leaves as an integral."""
+    found = pieces(density.xreplace({limits[0]: T}), T, *limits[1:], NOTHING)
+    return sp.Add(*(mass for _, mass in density_parts(found, NOTHING)))
 
 
 def _inside(support: sp.Set, x: sp.Symbol) -> sp.Expr:

@@ -23,11 +23,13 @@ from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.inverse import closed_inverse, invert
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, limit
 from symrisk.symbolic.normal import is_zero, normal
+from symrisk.symbolic.powers import replaced, with_logs_of_powers
 from symrisk.symbolic.signs import NONNEGATIVE, POSITIVE
 from symrisk.symbolic.sums import closed_sum
 from symrisk.symbolic.tidy import tidy
 
 _T = sp.Dummy("t", real=True)
+_STILL = sp.Dummy("s", real=True)
 _MOST_WRITTEN_OUT = 200
 
 
@@ -101,7 +103,10 @@ def steps_of(expr: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, ...]:
     """The outermost parts of `expr` that jump as `variable` moves."""
     if variable not in symbols_of(expr):
         return ()
-    if isinstance(expr, sp.floor | sp.ceiling | Crossing):
+    if isinstance(expr, sp.floor | sp.ceiling):
+        inner = steps_of(expr.args[0], variable)  # a step function of steps alone jumps only where they do
+        return inner if variable not in symbols_of(expr.xreplace(dict.fromkeys(inner, _STILL))) else (expr,)
+    if isinstance(expr, Crossing):
         return (expr,)
     return tuple(dict.fromkeys(node for arg in expr.args for node in steps_of(arg, variable)))
 
@@ -131,11 +136,15 @@ def one_sided(expr: sp.Expr, variable: sp.Symbol, side: int) -> sp.Expr:
 def mirrored(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """The formula at minus its variable, in standard form again."""
     turned = expr.xreplace({variable: -variable})
-    if any(isinstance(node, Crossing) for node in steps_of(turned, variable)):
-        raise UndecidedError("a comonotone sum with a lattice law cannot be reflected; reflect its terms first")
-    return turned.xreplace(
-        {node: -sp.floor(-node.args[0]) - int(isinstance(node, sp.floor)) for node in steps_of(turned, variable)}
-    )
+    return turned.xreplace({node: _rising(node) for node in steps_of(turned, variable)})
+
+
+def _rising(node: sp.Expr) -> sp.Expr:
+    """A step function of something that falls, written with one of its negative. They differ only at the jumps."""
+    if not isinstance(node, Crossing):
+        return -sp.floor(-node.args[0]) - int(isinstance(node, sp.floor))
+    body, variable, low, high, level = node.args
+    return -node.func(1 - mirrored(body, variable), variable, -high, -low, 1 - level)
 
 
 def settled(expr: sp.Expr, ctx: Context) -> sp.Expr:
@@ -143,12 +152,13 @@ def settled(expr: sp.Expr, ctx: Context) -> sp.Expr:
     for node in expr.atoms(sp.floor, sp.ceiling):
         if not symbols_of(node):
             sign = 1 if isinstance(node, sp.floor) else -1
-            return settled(expr.xreplace({node: sign * whole_part(sign * node.args[0], ctx)}), ctx)
+            return settled(replaced(expr, node, sign * whole_part(sign * node.args[0], ctx)), ctx)
     return expr
 
 
 def whole_part(number: sp.Expr, ctx: Context = NOTHING) -> sp.Expr:
     """The floor of a number, decided exactly."""
+    number = with_logs_of_powers(number)
     if number.is_Rational or is_infinite(number):
         return sp.floor(number)
     bits = 64 + max(0, int(abs(enclose(number, 32)).max(arb(1)).log().mid().floor().unique_fmpz()) * 2)
@@ -202,7 +212,7 @@ def _search(problem: Crossing) -> sp.Expr:
     body = body.xreplace({variable: _T})
 
     def reached(point: sp.Expr) -> bool:
-        return holds(settled(body.xreplace({_T: point}), NOTHING) - level, problem.allowed, NOTHING)
+        return holds(settled(replaced(body, _T, point), NOTHING) - level, problem.allowed, NOTHING)
 
     while nodes := steps_of(body, _T):
         first, last = step_range(nodes[0], _T, low, high, NOTHING)
@@ -212,7 +222,7 @@ def _search(problem: Crossing) -> sp.Expr:
 
         k = _last_failing(lambda k: reached(place(k)), first, last)
         low, high = low if k == first else place(k), high if k == last else place(k + 1)
-        body = body.xreplace({nodes[0]: k})
+        body = replaced(body, nodes[0], k)
     if holds(limit(body, _T, low, ABOVE, NOTHING) - level, problem.allowed, NOTHING):
         return low
     if compare(limit(body, _T, high, BELOW, NOTHING), level, NOTHING) <= 0:
