@@ -10,10 +10,13 @@ import sympy as sp
 from symrisk.cli.expression import parse_distribution
 from symrisk.distribution.distribution import Distribution
 from symrisk.distribution.names import Quantity, plain, quantity
-from symrisk.errors import InvalidInputError
+from symrisk.errors import InvalidInputError, warn
 from symrisk.interop.data import sample_of
 from symrisk.interop.datafile import read_columns
 from symrisk.symbolic import exact
+from symrisk.symbolic.context import NOTHING
+from symrisk.symbolic.decide import sign_of
+from symrisk.symbolic.signs import NEGATIVE
 
 _FORMULAS = {
     "cdf": ("x", "the distribution function", Distribution.from_cdf),
@@ -56,8 +59,8 @@ def add_distribution(parser: ArgumentParser, then: str = "") -> None:
     )
 
 
-def read_distribution(args: Namespace) -> tuple[Distribution, list[str]]:
-    """The distribution, and the positional words that are left."""
+def read_distribution(args: Namespace, *, also: Iterable[sp.Symbol] = ()) -> tuple[Distribution, list[str]]:
+    """The distribution, and the positional words that are left. --given may speak of its parameters, and of `also`."""
     sources = [name for name in _FORMULAS if getattr(args, f"from_{name}") is not None]
     every = [*sources, *(["data"] if args.data is not None else [])]
     if len(every) > 1:
@@ -79,6 +82,11 @@ def read_distribution(args: Namespace) -> tuple[Distribution, list[str]]:
     if not names and not words:
         raise InvalidInputError('give a distribution, such as "Normal(0, 1)", or --cdf, --density, --quantile, --data')
     X = names["data"] if names and not is_expression else parse_distribution(words.pop(0), names)
+    known = X.free_symbols | set(also)
+    for condition in exact.conditions(args.given, known):
+        if condition.free_symbols and not condition.free_symbols & known:
+            parameters = ", ".join(sorted(map(str, X.free_symbols))) or "it has none"
+            warn(f"the condition {condition} is about no parameter of the distribution ({parameters})")
     return X.assuming(*args.given) if args.given else X, words
 
 
@@ -101,15 +109,24 @@ def _from_formula(source: str, args: Namespace) -> Distribution:
     others = expr.free_symbols - ends[0].free_symbols - ends[1].free_symbols
     if others and x not in others and args.variable is None:
         raise InvalidInputError(f"{what} {expr} has no {x} in it; name its variable with --variable")
-    if args.support is None:
-        return make(expr, x, given=args.given)
+    if args.support is None or source not in ("density", "cdf"):
+        X = make(expr, x, given=args.given)
+        is_of_levels = letter == "p" and ends == (0, 1)
+        if args.support is not None and not is_of_levels and X.support != sp.Interval(*ends):
+            raise InvalidInputError(f"{what} settles the support itself, as {X.support}; leave out --support")
+        return X
+    low, high = ends
+    if low == sp.oo or high == -sp.oo or sign_of(high - low, NOTHING) == NEGATIVE:
+        raise InvalidInputError(f"the support from {low} to {high} is empty")
+    given = [
+        *args.given,
+        *([sp.Gt(high, low)] if (high - low).free_symbols and not (high - low).has(sp.oo, -sp.oo) else []),
+    ]
     if source == "density":
-        return Distribution.from_density(expr, x, ends, given=args.given)
-    if source != "cdf":
-        raise InvalidInputError(f"--support goes with --density or --cdf; {what} settles the support itself")
-    branches = [(0, x < ends[0]), (expr, x < ends[1]), (1, True)]
-    whole = sp.Piecewise(*branches[ends[0] == -sp.oo : 2 if ends[1] == sp.oo else 3])
-    return Distribution.from_cdf(whole, x, given=args.given)
+        return Distribution.from_density(expr, x, ends, given=given)
+    below = [] if low == -sp.oo else [(0, x < low)]
+    above = [(expr, True)] if high == sp.oo else [(expr, x < high), (1, True)]
+    return Distribution.from_cdf(sp.Piecewise(*below, *above), x, given=given)
 
 
 def add_quantity_options(parser: ArgumentParser) -> None:
@@ -118,8 +135,10 @@ def add_quantity_options(parser: ArgumentParser) -> None:
     parser.add_argument("--side", choices=("left", "right"), help="which limit of cdf or quantile to take at a jump")
 
 
-def read_quantity(word: str | None, args: Namespace, *, strict: bool = True) -> tuple[Quantity, dict[str, Any]]:
-    """The quantity that a word names, and its keyword options. If `strict`, an option that it lacks is an error."""
+def read_quantity(
+    word: str | None, args: Namespace, *, strict: bool = True, more: Iterable[Quantity] = ()
+) -> tuple[Quantity, dict[str, Any]]:
+    """The quantity, or one of `more`, that a word names, and its options. If `strict`, one that it lacks is refused."""
     if word is None:
         raise InvalidInputError("name a quantity after the distribution, such as superquantile")
     options = {name: getattr(args, name) for name in ("order", "side") if getattr(args, name) is not None}
@@ -130,7 +149,7 @@ def read_quantity(word: str | None, args: Namespace, *, strict: bool = True) -> 
         if options.setdefault("order", 2) != 2:
             raise InvalidInputError(f"{word} has order 2; for --order {args.order} ask for superquantile")
         word = "superquantile"
-    found = quantity(word)
+    found = next((own for own in more if own.name == plain(word)), None) or quantity(word)
     if strict and (extra := [name for name in options if name not in found.options]):
         raise InvalidInputError(f"--{extra[0]} does not apply to {found.name}")
     return found, {name: value for name, value in options.items() if name in found.options}

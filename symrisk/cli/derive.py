@@ -15,6 +15,7 @@ from symrisk.distribution.law import MOST_BRANCHES
 from symrisk.distribution.names import QUANTITIES
 from symrisk.errors import InvalidInputError, PrecisionError, UndecidedError, UndefinedError
 from symrisk.special import Table
+from symrisk.symbolic.exact import exact
 
 _SHEET = ("cdf", "quantile", "superexpectation", "conjugate_superexpectation", "superquantile", "superdistribution")
 _TOO_LONG = f"the law has more than {MOST_BRANCHES} values, too many to write out; symrisk eval gives its numbers"
@@ -57,7 +58,7 @@ def _derived(X: Distribution, entry: Entry) -> tuple[Entry, Status]:
 
 
 def _run(args: Namespace) -> Status:
-    X, words = read_distribution(args)
+    X, words = read_distribution(args, also=exact(args.order or 1, "the order").free_symbols)
     entries, statuses = zip(*(_derived(X, entry) for entry in _wanted(X, words, args)), strict=True)
     if Status.DONE not in statuses and len({entry.reason for entry in entries}) == 1:
         say(f"{entries[0].failure if statuses[0] == Status.UNDECIDED else 'error'}: {entries[0].reason}")

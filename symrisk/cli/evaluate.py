@@ -4,15 +4,16 @@ from argparse import ArgumentParser, Namespace
 
 import sympy as sp
 
-import symrisk
 from symrisk.cli.arguments import add_distribution, add_quantity_options, read_distribution, read_quantity
 from symrisk.cli.command import Command, Status
 from symrisk.distribution.distribution import Distribution
 from symrisk.distribution.names import Quantity
 from symrisk.errors import InvalidInputError
+from symrisk.reference import verify
 from symrisk.symbolic.digits import checked_digits, evaluate
 from symrisk.symbolic.exact import exact
 
+_MOMENT = Quantity("moment", "x")
 _VERDICTS = {True: Status.DONE, False: Status.REFUTED, None: Status.UNDECIDED}
 
 
@@ -25,18 +26,18 @@ def _configure(parser: ArgumentParser) -> None:
 
 def _points(quantity: Quantity, words: list[str]) -> list[list[str]]:
     """The arguments of each call."""
-    what = "level" if quantity.argument == "p" else "point"
+    what = "power" if quantity is _MOMENT else "level" if quantity.argument == "p" else "point"
     if words and quantity.argument is None:
         raise InvalidInputError(f"{quantity.name} takes no point, so {words[0]!r} is one argument too many")
     if not words and quantity.argument is not None:
-        raise InvalidInputError(f"{quantity.name} needs a {what}, such as 0.95; symrisk derive prints its formula")
+        raise InvalidInputError(f"{quantity.name} needs a {what} after it; symrisk derive prints formulas")
     for word in words:
         if exact(word, f"the {what}").free_symbols:
             raise InvalidInputError(f"the {what} must be a number, not {word!r}; symrisk derive prints formulas")
     return [[word] for word in words] or [[]]
 
 
-def require_numbers(X: Distribution, order: object = None) -> None:
+def _require_numbers(X: Distribution, order: object = None) -> None:
     """Refuse symbolic parameters."""
     if names := sorted(symbol.name for symbol in X.free_symbols | getattr(order, "free_symbols", set())):
         hint = " (Euler's number is exp(1))" if {"e", "E"} & set(names) else ""
@@ -48,8 +49,10 @@ def require_numbers(X: Distribution, order: object = None) -> None:
 def _run(args: Namespace) -> Status:
     digits = checked_digits(args.digits)
     X, words = read_distribution(args)
-    quantity, options = read_quantity(words[0] if words else None, args)
-    require_numbers(X, options.get("order"))
+    quantity, options = read_quantity(words[0] if words else None, args, more=[_MOMENT])
+    if args.verify and quantity is _MOMENT:
+        raise InvalidInputError("--verify does not apply to moment")
+    _require_numbers(X, options.get("order"))
     points = _points(quantity, words[1:])
     formulas: list[sp.Expr] = [getattr(X, quantity.name)(*point, **options) for point in points]
     named = [f"{name}={value}" for name, value in options.items()]
@@ -59,7 +62,7 @@ def _run(args: Namespace) -> Status:
         value = evaluate(formula, digits)
         print(f"{call:<{max(map(len, calls))}} = {value}  ({value.guarantee})", flush=True)
         if args.verify:
-            report = symrisk.verify(X, quantity.name, *point, digits=digits, **options)
+            report = verify(X, quantity.name, *point, digits=digits, **options)
             verdict = {True: "agrees with", False: "DISAGREES with", None: "could not be checked against"}
             found = f", which gives {report.recomputed}" if report.agrees is False else ""
             print(f"  {verdict[report.agrees]} the definition{found}: {report.reason}")

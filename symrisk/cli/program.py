@@ -125,6 +125,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             status = Status.INTERRUPTED
             say("interrupted")
+        except RecursionError:
+            status = Status.BAD_INPUT
+            say("error: the input is nested too deeply to work with")
         except BrokenPipeError:
             status = Status.BROKEN_PIPE
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more as it exits

@@ -51,7 +51,8 @@ def _weight(term: sp.Expr) -> tuple[int, int]:
 def common_factor(total: sp.Add) -> Quotient | None:
     """A sum as a number times a sum, where each term has that number or its denominator: (a + b)/2."""
     numbers = [term.as_coeff_Mul()[0] for term in total.args]
-    if not all(number.is_Rational for number in numbers):
+    has_line = any(is_quotient(factor) for term in total.args for factor in sp.Mul.make_args(term))
+    if has_line or not all(number.is_Rational for number in numbers):
         return None
     bottom = math.lcm(*(number.q for number in numbers))
     if len(set(map(abs, numbers))) == 1:
