@@ -62,7 +62,7 @@ def _run(args: Namespace) -> Status:
         value = evaluate(formula, digits)
         print(f"{call:<{max(map(len, calls))}} = {value}  ({value.guarantee})", flush=True)
         if args.verify:
-            report = verify(X, quantity.name, *point, digits=digits, **options)
+            report = verify(X, quantity.name, point[0] if point else None, digits=digits, **options)
             verdict = {True: "agrees with", False: "DISAGREES with", None: "could not be checked against"}
             found = f", which gives {report.recomputed}" if report.agrees is False else ""
             print(f"  {verdict[report.agrees]} the definition{found}: {report.reason}")

@@ -97,7 +97,8 @@ def _window(X: Distribution, support: tuple[float, float], middle: float) -> tup
         right = max(right, min(support[1], middle + (middle - left) / 2))
     margin = (right - left) / 10 or spread
     left, right = left - margin, right + margin
-    if not 1e-12 * max(abs(left), abs(right), 1e-280) < right - left < 1e300:
+    is_blurred = low == high and X.quantile(100 * _FAR) != X.quantile(1 - 100 * _FAR)
+    if is_blurred or not 1e-12 * max(abs(left), abs(right), 1e-280) < right - left < 1e300:
         raise InvalidInputError(f"the values of {X!r} cannot be told apart as floats; shift or scale it first")
     return left, right
 

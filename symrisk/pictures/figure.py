@@ -120,7 +120,7 @@ def _conjugate(axes: Any, found: Curves) -> None:
     _draw(axes, found.conjugate, _BLUE)
     bottom, top = axes.get_ylim()
     top += (top - bottom) / 8
-    for p, value in (found.conjugate[0], found.conjugate[-1]):  # beyond its ends the conjugate is oo
+    for p, value in found.conjugate[-1:] + found.conjugate[:1] * math.isfinite(found.mean):  # it is oo beyond its ends
         _draw(axes, [(p, value), (p, top)], _GREY, linewidth=1, linestyle=":")
         _draw(axes, [(p, value)], _BLUE, marker="o", markersize=4)
     axes.set_ylim(bottom, top)

@@ -233,6 +233,9 @@ class _Latex(LatexPrinter):
             return rf"{self._print(expr.rhs)} \in \mathbb{{Z}}"
         return str(super()._print_Relational(expr))
 
+    def _print_EulerGamma(self, expr: sp.Expr) -> str:
+        return r"\gamma_{\mathrm{E}}"
+
     def _print_Piecewise(self, expr: sp.Piecewise) -> str:
         rows = (f"{self._print(value)} & {self._condition(condition)}" for value, condition in expr.args)
         return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
@@ -295,4 +298,6 @@ def legend(*formulas: sp.Basic) -> list[tuple[sp.Expr, str]]:
         else:
             continue
         entries[meaning] = type(node)(*map(sp.Symbol, letters.split()), evaluate=False)
+    if any(formula.has(sp.EulerGamma) for formula in formulas):
+        entries["the Euler-Mascheroni constant"] = sp.EulerGamma
     return [(call, meaning) for meaning, call in entries.items()]

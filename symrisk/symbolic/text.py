@@ -32,11 +32,12 @@ MOST_TERMS = 10**6
 TALLEST_TOWER = 20
 
 CONSTANTS = {"pi": sp.pi, "oo": sp.oo, "EulerGamma": sp.EulerGamma, "Catalan": sp.Catalan, "None": None}
-CONSTANTS |= {"True": sp.true, "False": sp.false, "true": sp.true, "false": sp.false}
+CONSTANTS |= {"True": sp.true, "False": sp.false, "true": sp.true, "false": sp.false, "GoldenRatio": sp.GoldenRatio}
 
 _NEVER_SYMBOLS = "exp log sqrt cbrt sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh erf erfc erfinv erfcinv"
 _PLAIN = _NEVER_SYMBOLS + " cot sec csc acot coth sech csch erfi Abs sign Heaviside Max Min floor ceiling LambertW"
-_PLAIN += " Ei li Si Ci Piecewise And Or Not Interval"
+_PLAIN += " Ei li Si Ci Piecewise And Or Not Interval CRootOf frac Shi fresnelc fresnels"
+_PLAIN += " besseli besselj besselk bessely betainc betainc_regularized hyper"
 _WRITTEN_OUT_IN_FIRST = ("gamma", "factorial", "uppergamma", "lowergamma", "loggamma", "digamma", "expint", "polylog")
 _WRITTEN_OUT = (*_WRITTEN_OUT_IN_FIRST, "binomial", "beta", "polygamma", "zeta", "harmonic")
 _ALIASES = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "arcsinh": "asinh", "ceil": "ceiling"}
@@ -194,6 +195,9 @@ class Reader:
             raise self.fail(f"{name} takes no named arguments")
         if name == "Piecewise":
             return self._piecewise(args)
+        if name == "hyper" and len(args) == 3 and all(isinstance(part, tuple | list) for part in args[:2]):
+            self.require_formulas([*args[0], *args[1], args[2]])
+            return self.combine(sp.hyper, *args)
         if name in _binders():
             return self._bound(name, args)
         if name in ("And", "Or", "Not"):
