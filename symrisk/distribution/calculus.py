@@ -1,27 +1,28 @@
 """New laws from old: each operation maps, cuts or overlays arcs."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import singledispatch
+from itertools import accumulate, pairwise
 
 import sympy as sp
 
-from symrisk.convex.arc import Arc, T, V, X, Y, edge
+from symrisk.convex.arc import Arc, Point, T, X, Y
 from symrisk.convex.chain import Chain, combined, overlay
-from symrisk.distribution.atoms import atom_arcs, finite_law
+from symrisk.distribution.atoms import finite_law, has_steps, listed
 from symrisk.distribution.law import Law
 from symrisk.errors import InvalidInputError
-from symrisk.special import beta_i
-from symrisk.symbolic.algebra import linear
+from symrisk.special import Table, beta_i
+from symrisk.symbolic.context import symbols_of
 from symrisk.symbolic.decide import compare, less, resolve, same
-from symrisk.symbolic.derivative import derivative
-from symrisk.symbolic.exact import is_not_real
-from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite
-from symrisk.symbolic.pieces import pieces
+from symrisk.symbolic.limits import ABOVE, is_infinite
 from symrisk.symbolic.tidy import tidy
-from symrisk.symbolic.zeros import signed
 
 ZERO, ONE = sp.S.Zero, sp.S.One
 _LONGEST_POLYNOMIAL = 12
+_MOST_MERGED, _MOST_DERIVED = 10**6, 300
+"""How many atoms of a sample, and of a formula, are taken one by one."""
 
 
 @singledispatch
@@ -47,19 +48,39 @@ def _sum(values: list[sp.Expr]) -> sp.Expr:
 
 def mixture(parts: Sequence[tuple[sp.Expr, Law]]) -> Law:
     """Chains add in y at equal x. The weights are positive and sum to 1."""
-    return Law(_added([Chain(arc.scaled(Y, weight, ZERO) for arc in law.arcs) for weight, law in parts]))
+    return Law(added([Chain(arc.scaled(Y, weight, ZERO) for arc in law.arcs) for weight, law in parts]))
 
 
-def _added(chains: Sequence[Chain]) -> Chain:
+def added(chains: Sequence[Chain]) -> Chain:
     """The sum of measures, taken in halves so that each arc is cut only a few times."""
     if len(chains) > 8:
-        chains = [_added(half) for half in (chains[: len(chains) // 2], chains[len(chains) // 2 :])]
+        chains = [added(half) for half in (chains[: len(chains) // 2], chains[len(chains) // 2 :])]
     return chains[0] if len(chains) == 1 else _overlaid(chains, X, _sum, linear=True)
 
 
 def comonotone_sum(laws: Sequence[Law]) -> Law:
     """Chains add in x at equal y; Theorem 9."""
-    return Law(_overlaid([law.chain for law in laws], Y, _sum, linear=True))
+    if any(map(has_steps, laws)) and (atoms := _merged_atoms(laws)) is not None:
+        return finite_law(atoms, laws[0].ctx)
+    # A staircase is summed by x, so its parts must inherit its area before they are read by level.
+    chains = [Chain(replace(a, source=a.area, declared=True) if a.jumps(Y) else a for a in law.arcs) for law in laws]
+    return Law(_overlaid(chains, Y, _sum, linear=True))
+
+
+def _merged_atoms(laws: Sequence[Law]) -> list[tuple[sp.Expr, sp.Expr]] | None:
+    """The atoms of a comonotone sum of finite laws with rational masses: it rises wherever one of its terms does."""
+    rises: dict[sp.Expr, sp.Expr] = defaultdict(lambda: ZERO)
+    for law in laws:
+        atoms = listed(law, _MOST_MERGED if any(arc.at.y.has(Table) for arc in law.arcs) else _MOST_DERIVED)
+        if atoms is None or not all(mass.is_Rational for _, mass in atoms):
+            return None
+        level = before = ZERO
+        for value, mass in atoms:
+            rises[level] += value - before
+            level, before = level + mass, value
+    levels = sorted(rises)
+    values = accumulate(rises[level] for level in levels)
+    return [(value, top - bottom) for value, (bottom, top) in zip(values, pairwise([*levels, ONE]), strict=True)]
 
 
 def maximum(laws: Sequence[Law]) -> Law:
@@ -100,9 +121,24 @@ def _between(law: Law, low: sp.Expr, high: sp.Expr) -> list[Arc]:
 
 
 def _normalised(arcs: list[Arc]) -> Law:
-    ctx, first = arcs[0].ctx, arcs[0].start.y
-    mass = tidy(arcs[-1].end.y - first, ctx)
-    return Law.of([arc.scaled(Y, ONE, -first).scaled(Y, 1 / mass, ZERO) for arc in arcs], Y)
+    ctx, first, last = arcs[0].ctx, arcs[0].start.y, arcs[-1].end.y
+    if first.is_Rational or symbols_of(first) or less(first, sp.S.Half, ctx):
+        mass = tidy(last - first, ctx)
+        return Law.of([arc.scaled(Y, ONE, -first).scaled(Y, 1 / mass, ZERO) for arc in arcs], Y)
+    # In the upper tail the levels are all but 1, so each is written by way of the survival function.
+    beyond = tidy(1 - first, ctx)
+    mass = beyond - tidy(1 - last, ctx)
+
+    def moved(arc: Arc) -> Arc:
+        at, start, end = (
+            Point(point.x, ONE if point.y == last else 1 - (tidy(1 - point.y, arc.inside) - (beyond - mass)) / mass)
+            for point in (arc.at, arc.start, arc.end)
+        )
+        if not arc.moves(X):
+            return Arc.segment(Y, start.y, end.y, at.x, ctx)
+        return replace(arc.scaled(Y, 1 / mass, ZERO), at=at, start=start, end=end)
+
+    return Law.of(list(map(moved, arcs)), Y)
 
 
 def truncate(law: Law, low: sp.Expr, high: sp.Expr) -> Law:
@@ -129,50 +165,3 @@ def upper_tail(law: Law, level: sp.Expr) -> Law:
     return _normalised(
         [arc for arc in chain.cut(Y, [level]).arcs if arc.moves(Y) and not less(arc.start.y, level, law.ctx)]
     )
-
-
-def transform(law: Law, function: sp.Expr) -> Law:
-    """g(X), for a piecewise monotone formula g in V: the sum of the measures that its monotone parts give."""
-    ctx = law.ctx
-    if (line := linear(function, V)) is not None:
-        return affine(law, line[1], line[0])
-    masses, chains = [], []
-    for arc, formula, direction in _monotone_parts(law, function):
-        if formula.has(sp.nan, sp.zoo, sp.I) or is_infinite(formula) or is_not_real(formula):
-            where = f"between {arc.start.x} and {arc.end.x}" if arc.moves(X) else f"at {arc.at.x}"
-            raise InvalidInputError(f"the transform must be real and finite where X has mass, but it is not {where}")
-        if direction == 0:
-            masses.append((tidy(formula, ctx), tidy(arc.end.y - arc.start.y, ctx)))
-        else:
-            chains.append(Chain.joined([_image(arc, formula, direction)], Y, rays=X))
-    if not chains:
-        return finite_law(masses, ctx)
-    return Law(_added(chains + ([Chain.joined(atom_arcs(masses, ctx), Y, rays=X)] if masses else [])))
-
-
-def _monotone_parts(law: Law, function: sp.Expr) -> Iterator[tuple[Arc, sp.Expr, int]]:
-    for arc in law.arcs:
-        if arc.moves(Y):
-            smooth = pieces(function, V, arc.start.x, arc.end.x, law.ctx) if arc.moves(X) else []
-            cells = [cell for a, b, formula in smooth for cell in _directions(formula, a, b, law)]
-            directions = iter(direction for _, _, direction in cells)
-            for part, formula in law.chain.under(function, (a for a, _, _ in cells[1:]), [arc]):
-                direction = next(directions) if part.moves(X) else 0
-                if part.moves(Y):
-                    yield part, formula, direction
-
-
-def _directions(formula: sp.Expr, low: sp.Expr, high: sp.Expr, law: Law) -> list[tuple[sp.Expr, sp.Expr, int]]:
-    return [(low, high, 0)] if formula is sp.nan else signed(derivative(formula, V), V, low, high, law.ctx)
-
-
-def _image(arc: Arc, formula: sp.Expr, direction: int) -> Arc:
-    """The measure on one arc under a monotone formula, with its y starting from 0."""
-    if direction < 0:
-        arc, formula = arc.turned(), formula.xreplace({V: -V})
-    arc = arc.scaled(Y, ONE, -arc.start.y)
-    if (line := linear(formula, V)) is not None:
-        return arc.scaled(X, line[1], line[0])
-    in_t = formula.xreplace({V: T})
-    ends = edge(in_t, arc.start.x, ABOVE, arc.ctx), edge(in_t, arc.end.x, BELOW, arc.ctx)
-    return arc.mapped(X, lambda x: formula.xreplace({V: x}), ends)

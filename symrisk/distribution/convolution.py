@@ -14,7 +14,7 @@ from symrisk.distribution.convolution_integral import convolution
 from symrisk.distribution.law import Law
 from symrisk.errors import UndecidedError
 from symrisk.numeric.value import enclose
-from symrisk.special import Root, beta_i, beta_lower, gamma_p, gamma_q, summation
+from symrisk.special import Phi, Root, beta_i, beta_lower, gamma_p, gamma_q, summation
 from symrisk.symbolic.algebra import coefficients
 from symrisk.symbolic.antiderivative import by_rules
 from symrisk.symbolic.context import Context, Undecided, symbols_of
@@ -81,8 +81,9 @@ class Pair:
         if V not in symbols_of(formula := view.on_arc(k)):
             bottom = arc.start.y if own_start else value_at(arc.at.y, first, ctx)
             return formula * ((arc.end.y if own_end else value_at(arc.at.y, last, ctx)) - bottom)
-        body = formula.xreplace({V: v - arc.at.x}) * tidy(derivative(arc.at.y, T), arc.inside)
-        found = None if body.has(Root, sp.Integral, sp.Sum) else _closed(body, first, last, ctx)
+        factors = formula.xreplace({V: v - arc.at.x}), tidy(derivative(arc.at.y, T), arc.inside)
+        body = sp.Mul(*factors)
+        found = _closed(body, first, last, ctx) if _may_close(*factors) else None
         return convolution(body, T, first, last) if found is None else found
 
     def is_closed(self) -> bool:
@@ -114,6 +115,29 @@ def _over_steps(arc: Arc, view: View, k: int, v: sp.Expr, own_ends: tuple[bool, 
             "two laws with many atoms can be added only if the spacing of one is a multiple of that of the other"
         )
     return summation(steps.mass * term, K, first, last)
+
+
+def _may_close(*factors: sp.Expr) -> bool:
+    """Whether the rules are worth a try: a search that fails takes seconds."""
+    if any(factor.has(Root, sp.Integral, sp.Sum) for factor in factors):
+        return False
+    return (
+        any(_is_exponential(factor, 1) for factor in factors)
+        or all(_is_exponential(factor, 2) for factor in factors)
+        or all(factor.is_rational_function(T) for factor in factors)
+    )
+
+
+def _is_exponential(expr: sp.Expr, degree: int) -> bool:
+    """Whether it is a polynomial in T and in exponentials and waves of polynomials of at most that degree."""
+    if T not in symbols_of(expr) or expr == T:
+        return True
+    if expr.is_Add or expr.is_Mul or expr.is_Pow and expr.exp.is_Integer and expr.exp > 0:
+        return all(_is_exponential(arg, degree) for arg in expr.args)
+    whole_gamma = isinstance(expr, gamma_p | gamma_q) and expr.args[0].is_Integer
+    if whole_gamma or isinstance(expr, sp.exp | sp.sin | sp.cos) or degree == 2 and isinstance(expr, Phi | sp.erf):
+        return 0 < len(coefficients(expr.args[-1], T) or ()) <= degree + 1
+    return False
 
 
 def _closed(body: sp.Expr, first: sp.Expr, last: sp.Expr, ctx: Context) -> sp.Expr | None:

@@ -8,7 +8,7 @@ import sympy as sp
 
 from symrisk.convex.arc import V
 from symrisk.convex.recipe import Call, Recipe, formula_call, interval_of
-from symrisk.distribution import calculus, higher, sources
+from symrisk.distribution import calculus, lifted, sources, transforms
 from symrisk.distribution.law import Law
 from symrisk.distribution.quantities import Quantities
 from symrisk.errors import InvalidInputError
@@ -134,7 +134,7 @@ class Distribution(Quantities):
         g, x = exact.formula(g, x, "the transform", self.free_symbols)
         call = Call(Distribution.transform, "{0}.transform({rest})", (self, g, x), bound=x)
         return self._made(
-            call, lambda ctx: calculus.transform(self._under(ctx), ctx.reduce(g.xreplace({x: V})))
+            call, lambda ctx: transforms.transform(self._under(ctx), ctx.reduce(g.xreplace({x: V})))
         )._checked()
 
     def _within(
@@ -181,7 +181,7 @@ class Distribution(Quantities):
         """The law whose quantiles are the superquantiles of that order, (4.3)."""
         n, _ = self._order(order)
         made = self._derived(
-            "hardy_littlewood", lambda ctx: higher.hardy_littlewood(self._under(ctx), ctx.reduce(n)), order=n
+            "hardy_littlewood", lambda ctx: lifted.hardy_littlewood(self._under(ctx), ctx.reduce(n)), order=n
         )
         return self._made(made._call, made._build, [sp.Gt(n, 0, evaluate=False)] if symbols_of(n) else [])._checked()
 

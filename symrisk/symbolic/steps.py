@@ -195,9 +195,11 @@ def crossing(
 ) -> sp.Expr:
     """The least point at which `expr` reaches `level`, or from ABOVE the least past which it exceeds it."""
     nodes = steps_of(expr, variable)
-    if any(isinstance(node, Crossing | sp.ceiling) for node in nodes):
-        return root(expr, variable, low, high, level)
-    if len(nodes) == 1 and variable not in symbols_of(height := expr.xreplace({nodes[0]: _T})):
+    if not all(isinstance(node, sp.floor) for node in nodes):
+        if slope(expr, variable) != 0 or any(_lone_floor(n) is None for n in nodes if isinstance(n, Crossing)):
+            return root(expr, variable, low, high, level)
+        expr = one_sided(expr, variable, ABOVE)
+    elif len(nodes) == 1 and variable not in symbols_of(height := expr.xreplace({nodes[0]: _T})):
         first, last = step_range(nodes[0], variable, low, high, ctx)
         if (index := closed_inverse(height, _T, first, last, level, ctx)) is not None:
             whole = sp.floor(index) + 1 if side == ABOVE else sp.ceiling(index)
@@ -215,19 +217,46 @@ def _search(problem: Crossing) -> sp.Expr:
         return holds(settled(replaced(body, _T, point), NOTHING) - level, problem.allowed, NOTHING)
 
     while nodes := steps_of(body, _T):
-        first, last = step_range(nodes[0], _T, low, high, NOTHING)
-
-        def place(k: sp.Expr, node: sp.Expr = nodes[0], a: sp.Expr = low, b: sp.Expr = high) -> sp.Expr:
-            return step_place(node, _T, a, b, k, NOTHING)
-
-        k = _last_failing(lambda k: reached(place(k)), first, last)
+        first, last, place, value = _stairs(nodes[0], low, high)
+        k = _last_failing(lambda k, place=place: reached(place(k)), first, last)  # type: ignore[misc]
         low, high = low if k == first else place(k), high if k == last else place(k + 1)
-        body = replaced(body, nodes[0], k)
+        body = replaced(body, nodes[0], value(k))
     if holds(limit(body, _T, low, ABOVE, NOTHING) - level, problem.allowed, NOTHING):
         return low
     if compare(limit(body, _T, high, BELOW, NOTHING), level, NOTHING) <= 0:
         return high
     return tidy(invert(body, _T, low, high, level, NOTHING), NOTHING)
+
+
+def _lone_floor(search: Crossing) -> sp.Expr | None:
+    """The floor through which alone the body of a search depends on its variable."""
+    body, variable = search.args[:2]
+    node, *others = steps_of(body, variable)
+    return None if others or not isinstance(node, sp.floor) or body.xreplace({node: _STILL}).has(variable) else node
+
+
+def _stairs(node: sp.Expr, low: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, sp.Expr, Callable, Callable]:
+    """The first and last index of the steps of `node` on (low, high), where each step begins, and its value."""
+    if not isinstance(node, Crossing):
+        return *step_range(node, _T, low, high, NOTHING), lambda k: step_place(node, _T, low, high, k, NOTHING), sp.S
+    body, variable, a, b, level = node.args
+    floor = _lone_floor(node)
+    inner = floor.xreplace({variable: _T})  # type: ignore[union-attr]
+    ends = []
+    for kind, at, end, own, side in ((StrictCrossing, low, a, 0, ABOVE), (Crossing, high, b, 1, BELOW)):
+        there = level.xreplace({_T: at})
+        endless = is_infinite(end) and is_zero(
+            limit(body.xreplace({floor: _T}), _T, end, side, NOTHING) - there, NOTHING
+        )
+        point = end if endless else kind(body, variable, a, b, there)
+        ends.append(
+            step_range(inner, _T, a, b, NOTHING)[own] if endless else settled(inner.xreplace({_T: point}), NOTHING)
+        )
+    return (
+        *ends,
+        lambda k: invert(level, _T, low, high, replaced(body, floor, k - 1), NOTHING),
+        lambda k: step_place(inner, _T, a, b, k, NOTHING),
+    )
 
 
 def _last_failing(passes: Callable[[sp.Expr], bool], first: sp.Expr, last: sp.Expr) -> sp.Expr:
