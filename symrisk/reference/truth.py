@@ -1,5 +1,6 @@
 """The true values of a quantity at many points: derived once, then evaluated without SymPy where that is safe."""
 
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, as_completed
 from functools import lru_cache
@@ -24,16 +25,18 @@ FAILED = "failed"
 """The guarantee of an outcome whose digits could not be had. Its text is then the reason."""
 
 _POINT = sp.Dummy("point", real=True)
-_WORTH_DERIVING = 12
-_MOST_ARCS = 24
+_WORTH_DERIVING = 20
+"""The points for each arc of a law from which one formula for them all pays."""
 _CHUNKS = 200
+_ONE_AT_A_TIME = threading.RLock()
+"""Threads would derive the same formulas at once, in the caches of one law, and gain nothing by it."""
 
 
 @lru_cache(maxsize=32)
 def _formula(X: Distribution, question: Question) -> tuple[sp.Expr, frozenset[sp.Expr]] | None:
     """One closed formula for all points, and the points at which it is not to be used; None if there is none."""
     arcs = X._under(X._ctx).arcs
-    if len(arcs) > _MOST_ARCS or any(steps_of(formula, T) for arc in arcs for formula in arc.at):
+    if any(steps_of(formula, T) for arc in arcs for formula in arc.at):
         return None
     try:
         formula = question.exact(X, _POINT)
@@ -64,7 +67,8 @@ def _outcomes(task: Task, question: Question, digits: int, derive: bool) -> list
     found: list[Outcome] = []
     for point in points:
         try:
-            value = value_at(X, question, point, digits, derive)
+            with _ONE_AT_A_TIME:
+                value = value_at(X, question, point, digits, derive)
             found.append((str(value).replace("oo", "inf"), value.guarantee, float(value)))
         except UndefinedError as error:
             found.append((str(error), UNDEFINED, float("nan")))
@@ -83,7 +87,7 @@ def outcomes(
     """The outcome at each point of each task, in order. How the work is spread changes nothing in them."""
     size = max(8, sum(len(points) for _, points in tasks) // _CHUNKS)
     chunks = [
-        ((X, points[k : k + size]), question, digits, len(points) >= _WORTH_DERIVING)
+        ((X, points[k : k + size]), question, digits, len(points) >= _WORTH_DERIVING * len(X._under(X._ctx).arcs))
         for X, points in tasks
         for k in range(0, len(points), size)
     ]

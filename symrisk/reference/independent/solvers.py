@@ -64,6 +64,8 @@ class Chart:
 
     def coordinate(self, t: Number) -> Real:
         """The inverse of `point`; infinite at the ends."""
+        if t in (self.low, self.high):
+            return self.mp.ninf if t is self.low else self.mp.inf
         if not any(self._bounded) or self.mp.isinf(t()):
             return self.mp.asinh(t())
         after = self.machine.total(lambda: (t(), -self.low())) if self._bounded[0] else self.mp.one
