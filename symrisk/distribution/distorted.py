@@ -1,11 +1,12 @@
 """The mean of a law whose survival function s has been replaced by g(s): the integral of Q against -dg(1 - p)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import sympy as sp
 
-from symrisk.convex.arc import END, START, Arc, T, X, Y, edge
+from symrisk.convex.arc import END, START, Arc, Point, T, X, Y, edge
 from symrisk.distribution.law import Law
+from symrisk.errors import UndecidedError
 from symrisk.symbolic.antiderivative import by_rules
 from symrisk.symbolic.context import symbols_of
 from symrisk.symbolic.decide import less, resolve
@@ -13,7 +14,7 @@ from symrisk.symbolic.definite import Integrand, total
 from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite
 from symrisk.symbolic.pieces import Piece
-from symrisk.symbolic.steps import slope
+from symrisk.symbolic.steps import Crossing, integral_over_steps, slope, steps_of
 from symrisk.symbolic.tidy import tidy
 
 
@@ -65,7 +66,11 @@ def _along(arc: Arc, piece: Piece, rate: sp.Expr) -> sp.Expr:
         return arc.at.x * (last - first)
     tail = tidy(1 - arc.at.y, inside)
     moved = arc.mapped(Y, lambda _: 1 - piece.formula.xreplace({T: tail}), (first, last))
-    if arc.jumps(X) or arc.jumps(Y) or arc.kinked:
+    if arc.jumps(X):
+        smooth, gaps = across_gaps(arc, lambda s: piece.formula.xreplace({T: s}) - (1 - last), None)
+        front = edge(arc.at.x - smooth.at.x, arc.low, ABOVE, ctx)
+        return total([_along(smooth, piece, rate), front * (last - first), gaps])
+    if arc.jumps(Y) or arc.kinked:
         return moved.whole_moment()
     shift, rest = arc.at.x.as_independent(T, as_Add=True)
     moment = Integrand(rest * tidy(rate.xreplace({T: tail}) * slope(arc.at.y, T), inside), T, arc.low, arc.high, ctx)
@@ -75,3 +80,35 @@ def _along(arc: Arc, piece: Piece, rate: sp.Expr) -> sp.Expr:
         if not found.has(sp.Integral):
             return found
     return total([shift * (last - first), moment.whole()])
+
+
+def across_gaps(arc: Arc, weight: Callable[[sp.Expr], sp.Expr], toward: int | None) -> tuple[Arc, sp.Expr]:
+    """An arc whose x jumps is a smooth one plus the quantile functions of staircases, as in a comonotone sum.
+
+    Gives the smooth arc, and the integral of weight(1 - y) against the rest, along the whole arc or from T to its END.
+    """
+    ctx, terms, found = arc.ctx, sp.Add.make_args(sp.expand_mul(arc.at.x, deep=False)), sp.S.Zero
+    for term in (term for term in terms if steps_of(term, T)):
+        factor, node = term.as_independent(T, as_Add=False)
+        if isinstance(node, Crossing) and node.args[-1] == arc.at.y:
+            level, whole = node.args[0].xreplace({node.args[1]: T}), node.args[2:4]
+            ends = [whole[0] if arc.start.y == 0 else None, whole[1] if arc.end.y == 1 else None]
+            sides = zip(ends, (arc.low, arc.high), (ABOVE, BELOW), strict=True)
+            low, high = (edge(node, t, side, ctx) if end is None else end for end, t, side in sides)
+        elif not node.has(Crossing) and slope(node, T) == 0 and less(sp.S.Zero, factor, ctx):
+            stairs = Arc.through(Point(node, arc.at.y), arc.low, arc.high, ctx).by(X)
+            level, (low, high) = stairs.at.y, (whole := (stairs.low, stairs.high))
+        else:
+            raise UndecidedError("a distorted mean is not available for this function of a sum with a lattice law")
+        if is_infinite(low) and not toward:
+            raise UndecidedError(
+                "a distorted mean is not available for a sum with a lattice law that has no least value"
+            )
+        start = sp.Dummy(real=True) if toward else low
+        own = integral_over_steps(weight(tidy(1 - level, ctx)), T, whole, start, high, ctx)
+        found += factor * (own.xreplace({start: node}) if toward else own)
+    x = sp.Add(*(term for term in terms if not steps_of(term, T)))
+    start, end = (
+        Point(edge(x, t, side, ctx), y) for t, side, y in ((arc.low, ABOVE, arc.start.y), (arc.high, BELOW, arc.end.y))
+    )
+    return Arc(Point(x, arc.at.y), arc.low, arc.high, start, end, ctx), found

@@ -11,15 +11,16 @@ import sympy as sp
 
 from symrisk.convex.arc import END, Arc, Point, T, V, X, Y
 from symrisk.convex.view import Knot, View
-from symrisk.distribution.distorted import distorted_mean
+from symrisk.distribution.distorted import across_gaps, distorted_mean
 from symrisk.distribution.law import Law
 from symrisk.errors import UndefinedError
 from symrisk.special import Inverse, Root, Special, gamma_q, integral
+from symrisk.symbolic.algebra import linear
 from symrisk.symbolic.antiderivative import by_rules
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.definite import Integrand, total
 from symrisk.symbolic.limits import ABOVE, BELOW, NoLimit, divergence, is_infinite
-from symrisk.symbolic.normal import normal_factors
+from symrisk.symbolic.normal import normal, normal_factors
 from symrisk.symbolic.pieces import Piece
 from symrisk.symbolic.signs import POSITIVE
 from symrisk.symbolic.steps import crossing, one_sided, slope
@@ -83,7 +84,7 @@ def _logarithmic(arc: Arc, power: int, toward: int | None) -> sp.Expr | None:
     if _is_out_of_reach(tail, arc.inside) or by_rules(part.expr, T, arc.low, arc.high, arc.ctx) is None:
         return None
     found = part.above() if toward else part.whole()
-    return None if found.has(sp.Integral) else _with_short_dilogarithms(found, arc.inside)
+    return None if found.has(sp.Integral) else found
 
 
 def _is_out_of_reach(tail: sp.Expr, ctx: Context) -> bool:
@@ -131,9 +132,10 @@ class _Ladder:
         nothing, tail = self._ahead[0][0], tidy(1 - arc.at.y, arc.inside)
         if tail == 0 or not arc.moves(X):
             return nothing, sp.S.Zero
-        if arc.jumps(X):
-            return nothing, self._across_gaps(arc, toward)
         weight = distortion(self.order, tail, 1 - V)
+        if arc.jumps(X):
+            smooth, gaps = across_gaps(arc, lambda s: distortion(self.order, s, 1 - V), toward)
+            return _added(self._share(smooth, toward), (nothing, gaps))
         if not _is_smooth(arc) or not self.expanded and not arc.moves(Y):
             return nothing, arc.integral(weight, X, toward)
         closed: list[sp.Expr] = []
@@ -142,15 +144,6 @@ class _Ladder:
         if self.expanded and len(closed) == self.order:
             return closed, sp.S.Zero
         return nothing, integral(weight * slope(arc.at.x, T), T, T if toward else arc.low, arc.high)
-
-    def _across_gaps(self, arc: Arc, toward: int | None) -> sp.Expr:
-        """The share of an arc whose x jumps, by parts: the integral of x against the spectrum."""
-        spectrum = sp.log((1 - V) / tidy(1 - arc.at.y, arc.inside)) ** (self.order - 1) / sp.gamma(self.order) / (1 - V)
-        first, last = (
-            sp.S.Zero if point.y == 1 else point.x * distortion(self.order, 1 - point.y, 1 - V)
-            for point in (arc.at if toward else arc.start, arc.end)
-        )
-        return last - first + arc.integral(arc.at.x * spectrum, Y, toward)
 
     def _from_corner(self, k: int) -> tuple[list[sp.Expr], sp.Expr]:
         while len(self._ahead) <= len(self.arcs) - k:
@@ -170,7 +163,10 @@ class _Ladder:
         if self.by_level:
             return self._over_levels(k, V)
         arc = self.arcs[k]
-        return arc.at.x + self._assembled(_added(self._share(arc, END), self._from_corner(k + 1)))
+        found = arc.at.x + self._assembled(_added(self._share(arc, END), self._from_corner(k + 1)))
+        if found.has(sp.polylog) and _is_smooth(arc):
+            return _with_short_dilogarithms(found.xreplace({V: arc.at.y}), arc.inside)
+        return found
 
     def at_knot(self, knot: Knot) -> sp.Expr:
         if knot.last == len(self.arcs):
@@ -191,14 +187,22 @@ class _Ladder:
                 quantile = self.law.quantile().on_arc(j).xreplace({V: 1 - (1 - level) * sp.exp(-_U)})
                 density = _U ** (self.order - 1) * sp.exp(-_U) / sp.gamma(self.order)
                 if arc.moves(X):
+                    inside = ctx.within(_U, first, last)
                     shift, rest = quantile.as_independent(_U, as_Add=True)
-                    closed = by_rules(rest * density, _U, first, last, ctx) is not None
-                    whole = Integrand(rest * density, _U, first, last, ctx).whole() if closed or level == 0 else None
-                    parts.append(integral(rest * density, _U, first, last) if whole is None else whole)
+                    if level == 0 or _is_exponential_polynomial(normal(rest, inside)):
+                        parts.append(Integrand(rest * density, _U, first, last, ctx).whole())
+                    else:
+                        parts.append(integral(tidy(rest, inside) * density, _U, first, last))
                     quantile = shift
                 parts.append(quantile * (gamma_q(self.order, first) - gamma_q(self.order, last)))
                 first = last
         return total(parts)
+
+
+def _is_exponential_polynomial(expr: sp.Expr) -> bool:
+    """Whether its product with a gamma density is a sum of others."""
+    kernels = {node: sp.Dummy() for node in expr.atoms(sp.exp) if linear(node.args[0], _U)}
+    return bool(expr.xreplace(kernels).is_polynomial(_U, *kernels.values()))
 
 
 def _added(

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symrisk.convex import arc as axes
-from symrisk.convex.arc import Arc
+from symrisk.convex.arc import Arc, T
 from symrisk.convex.chain import Chain
 from symrisk.convex.objects import ConvexFunction
 from symrisk.convex.potential import Potential
@@ -16,9 +16,11 @@ from symrisk.distribution import higher
 from symrisk.distribution.distribution import Distribution, distribution
 from symrisk.distribution.law import Law
 from symrisk.errors import InvalidInputError, UndefinedError
+from symrisk.special import integral
 from symrisk.symbolic.cases import by_cases
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.decide import less, resolve, sign_of
+from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.limits import is_infinite
 from symrisk.symbolic.signs import ZERO
 from symrisk.symbolic.tidy import tidy
@@ -66,8 +68,10 @@ def _afresh(arc: Arc) -> Arc:
     plain = replace(arc, source=None)
 
     def area(toward: int) -> sp.Expr:
-        own = plain.area(toward)
-        return known if own.has(sp.Integral) and not (known := arc.area(toward)).has(sp.Integral) else own
+        if toward == axes.END and arc.area(toward).has(sp.Integral):
+            above = integral(arc.at.x * derivative(arc.at.y, T), T, T, arc.high)
+            return above - arc.at.x * (arc.end.y - arc.at.y)
+        return arc.area(toward) if (own := plain.area(toward)).has(sp.Integral) and toward == axes.END else own
 
     return replace(arc, source=area)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from symrisk.special import Phi, Phi_inv, Special, beta_i, gamma_p, gamma_p_inv, gamma_q, gamma_q_inv
+from symrisk.special import Phi, Phi_inv, Special, beta_i, gamma_p, gamma_p_inv, gamma_q, gamma_q_inv, student_t
 from symrisk.symbolic.context import Context
 from symrisk.symbolic.monomial import Unsupported
 from symrisk.symbolic.signs import POSITIVE
@@ -54,11 +54,13 @@ def stirling(expr: sp.Expr, count: int) -> tuple[sp.Expr, sp.Expr]:
 def limit_law(
     expr: sp.Expr, values: list[sp.Expr], limit_of: Callable[[sp.Expr], sp.Expr], ctx: Context
 ) -> sp.Expr | None:
-    """The limit of a gamma or beta distribution function whose shape grows without bound; `values` are its arguments'.
+    """The limit of a distribution function whose shape grows without bound; `values` are those of its arguments.
 
     Standardised, the law tends to a normal one, or with one bounded shape to a gamma law. That limit is continuous, so
     by Polya's theorem the convergence is uniform, and the standardised argument may tend to anything.
     """
+    if isinstance(expr, student_t) and values[0] == sp.oo:
+        return Phi(values[1])
     if not isinstance(expr, gamma_p | gamma_q | beta_i) or sp.oo not in values[:-1]:
         return None
     if not isinstance(expr, beta_i):

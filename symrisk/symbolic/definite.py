@@ -8,6 +8,7 @@ from symrisk.errors import UndefinedError
 from symrisk.special import integral
 from symrisk.symbolic.algebra import coefficients
 from symrisk.symbolic.antiderivative import antiderivative, by_rules
+from symrisk.symbolic.complete import complete_integral
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.decide import difference
 from symrisk.symbolic.limits import ABOVE, BELOW, NoLimit, divergence, is_infinite, limit
@@ -61,6 +62,8 @@ class Integrand:
             ]
             if len(parts) > 1 and all(by_rules(p.expr, p.variable, p.low, p.high, p.ctx) is not None for p in parts):
                 return sp.Add(*(part.whole() for part in parts))
+            if (known := complete_integral(self.expr, self.variable, self.low, self.high, self.ctx)) is not None:
+                return known
         start, end = (self._value(*end) for end in ends)
         return self._standing(self.low, self.high) if start is None or end is None else total([end, -start])
 

@@ -74,6 +74,10 @@ def strict_sign(expr: sp.Expr, ctx: Context) -> int:
     found = ctx.sign(expr)
     if found not in signs.AS_NUMBER:
         found &= ctx.sign(normal(expr, ctx, deep=True))
+    if found not in signs.AS_NUMBER and expr.is_Add:
+        terms = [term.as_coeff_Mul(rational=True) for term in expr.args]
+        if all(c.is_Integer and isinstance(f, sp.log) and ctx.has(f.args[0], signs.POSITIVE) for c, f in terms):
+            return strict_sign(sp.Mul(*(f.args[0] ** c for c, f in terms)) - 1, ctx)
     if found not in signs.AS_NUMBER:
         raise Undecided(expr, found)
     return signs.AS_NUMBER[found]
