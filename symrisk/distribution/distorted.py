@@ -12,7 +12,7 @@ from symrisk.symbolic.context import symbols_of
 from symrisk.symbolic.decide import less, resolve
 from symrisk.symbolic.definite import Integrand, total
 from symrisk.symbolic.derivative import derivative
-from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite
+from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, limit
 from symrisk.symbolic.pieces import Piece
 from symrisk.symbolic.steps import Crossing, integral_over_steps, slope, steps_of
 from symrisk.symbolic.tidy import tidy
@@ -96,7 +96,7 @@ def across_gaps(arc: Arc, weight: Callable[[sp.Expr], sp.Expr], toward: int | No
             sides = zip(ends, (arc.low, arc.high), (ABOVE, BELOW), strict=True)
             low, high = (edge(node, t, side, ctx) if end is None else end for end, t, side in sides)
         elif not node.has(Crossing) and slope(node, T) == 0 and less(sp.S.Zero, factor, ctx):
-            stairs = Arc.through(Point(node, arc.at.y), arc.low, arc.high, ctx).by(X)
+            stairs = _with_x(arc, node).by(X)
             level, (low, high) = stairs.at.y, (whole := (stairs.low, stairs.high))
         else:
             raise UndecidedError("a distorted mean is not available for this function of a sum with a lattice law")
@@ -107,8 +107,13 @@ def across_gaps(arc: Arc, weight: Callable[[sp.Expr], sp.Expr], toward: int | No
         start = sp.Dummy(real=True) if toward else low
         own = integral_over_steps(weight(tidy(1 - level, ctx)), T, whole, start, high, ctx)
         found += factor * (own.xreplace({start: node}) if toward else own)
-    x = sp.Add(*(term for term in terms if not steps_of(term, T)))
+    return _with_x(arc, sp.Add(*(term for term in terms if not steps_of(term, T)))), found
+
+
+def _with_x(arc: Arc, x: sp.Expr) -> Arc:
+    """The arc with one term of its x."""
     start, end = (
-        Point(edge(x, t, side, ctx), y) for t, side, y in ((arc.low, ABOVE, arc.start.y), (arc.high, BELOW, arc.end.y))
+        Point(limit(x, T, t, side, arc.ctx) if is_infinite(corner.x) else edge(x, t, side, arc.ctx), corner.y)
+        for t, side, corner in ((arc.low, ABOVE, arc.start), (arc.high, BELOW, arc.end))
     )
-    return Arc(Point(x, arc.at.y), arc.low, arc.high, start, end, ctx), found
+    return Arc(Point(x, arc.at.y), arc.low, arc.high, start, end, arc.ctx)

@@ -6,6 +6,7 @@ from itertools import groupby
 import sympy as sp
 from flint import fmpq
 
+from symrisk.claims import dominates
 from symrisk.convex.arc import END, START, Arc, T, V, X, Y, edge
 from symrisk.convex.chain import overlay
 from symrisk.convex.recipe import context_of
@@ -13,6 +14,7 @@ from symrisk.distribution.distribution import Distribution, distribution
 from symrisk.distribution.law import Law
 from symrisk.errors import UndecidedError
 from symrisk.numeric.balls import ball_at
+from symrisk.numeric.value import is_estimated
 from symrisk.risk.staircase import K, Steps
 from symrisk.special import Root, integral, summation
 from symrisk.symbolic.cases import by_cases, piecewise
@@ -28,7 +30,13 @@ from symrisk.symbolic.zeros import signed
 def wasserstein(X: Distribution, Y: Distribution) -> sp.Expr:
     """The integral of |Q_X - Q_Y| over (0, 1), which is that of |F_X - F_Y| over the line. It may be infinite."""
     ctx = context_of([*distribution(X, "X").conditions, *distribution(Y, "Y").conditions])
-    return sp.S.Zero if X == Y else by_cases(lambda ctx: tidy(_area(X._under(ctx), Y._under(ctx)), ctx), ctx)
+    if X == Y:
+        return sp.S.Zero
+    found = by_cases(lambda ctx: tidy(_area(X._under(ctx), Y._under(ctx)), ctx), ctx)
+    for low, high in ((X, Y), (Y, X)) if is_estimated(found) else ():
+        if dominates(low, high).status == "proved" and not (gap := high.mean() - low.mean()).has(sp.nan):
+            return gap  # the curves never cross
+    return found
 
 
 def _area(first: Law, second: Law) -> sp.Expr:

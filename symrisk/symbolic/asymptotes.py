@@ -39,12 +39,23 @@ def singular_part(expr: sp.Expr, values: list[sp.Expr]) -> sp.Expr | None:
     return expr.asymptote(at) if isinstance(expr, Special) else None
 
 
+def _derivatives(expr: sp.Expr) -> sp.Expr:
+    """Which derivative of loggamma this is."""
+    found = expr.args[0] + 1 if isinstance(expr, sp.polygamma) else sp.S.Zero
+    if not found.is_Integer or found < 0:
+        raise Unsupported
+    return found
+
+
+def shifted_up(expr: sp.Expr) -> sp.Expr:
+    """loggamma or polygamma near 0, through its value near 1."""
+    z, at = sp.Dummy(positive=True), expr.args[-1]
+    return expr.func(*expr.args[:-1], at + 1) - sp.log(z).diff(z, _derivatives(expr)).xreplace({z: at})
+
+
 def stirling(expr: sp.Expr, count: int) -> tuple[sp.Expr, sp.Expr]:
     """`count` terms of the series of loggamma or polygamma at infinity, and the size of what is left out."""
-    derivatives = expr.args[0] + 1 if isinstance(expr, sp.polygamma) else sp.S.Zero
-    if not derivatives.is_Integer or derivatives < 0:
-        raise Unsupported
-    z = sp.Dummy(positive=True)
+    z, derivatives = sp.Dummy(positive=True), _derivatives(expr)
     terms = (z - sp.S.Half) * sp.log(z) - z + sp.log(2 * sp.pi) / 2
     terms += sp.Add(*(sp.bernoulli(2 * j) / (2 * j * (2 * j - 1) * z ** (2 * j - 1)) for j in range(1, count + 1)))
     at = expr.args[-1]

@@ -10,12 +10,13 @@ import sympy as sp
 from symrisk.errors import UndecidedError
 from symrisk.special import Inverse, Root, Special
 from symrisk.symbolic.algebra import linear
-from symrisk.symbolic.asymptotes import DISCONTINUOUS, REWRITTEN, limit_law, singular_part, stirling
+from symrisk.symbolic.asymptotes import DISCONTINUOUS, REWRITTEN, limit_law, shifted_up, singular_part, stirling
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.monomial import UNIT, VANISHING, Monomial, Unsupported, growth, known_growth, strict_sign
 from symrisk.symbolic.monomial import W as INFINITE
 from symrisk.symbolic.normal import is_zero, normal, unfold
+from symrisk.symbolic.powers import replaced
 from symrisk.symbolic.series import Insufficient, Series
 from symrisk.symbolic.signs import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, ZERO
 
@@ -91,7 +92,7 @@ def is_infinite(value: sp.Expr) -> bool:
 
 def substitute(expr: sp.Expr, variable: sp.Symbol, value: sp.Expr) -> sp.Expr:
     """`expr` at a value of its variable; a branch that the value rules out is never evaluated."""
-    return expr.subs(variable, value) if expr.has(sp.Piecewise) else expr.xreplace({variable: value})
+    return expr.subs(variable, value) if expr.has(sp.Piecewise) else replaced(expr, variable, value)
 
 
 def is_regular(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, ctx: Context) -> bool:
@@ -285,6 +286,8 @@ class _Expansion:
                 if at == 0
                 else sp.exp(sp.loggamma(*expr.args, evaluate=False), evaluate=False)
             )
+        if isinstance(expr, sp.loggamma | sp.polygamma) and self.of(expr.args[-1], order).limit() == 0:
+            return shifted_up(expr)
         if isinstance(expr, sp.Function) and not isinstance(expr, Special | sp.gamma):
             plain = unfold(expr, self.ctx)
             return plain if plain.func is not expr.func else None

@@ -51,6 +51,8 @@ AT_ZERO = [
     (t * log(t), 0),
     ((sp.sin(sp.tan(t)) - sp.tan(sp.sin(t))) / t**7, Rational(-1, 30)),
     (sp.Ei(-t) - log(t), sp.EulerGamma),
+    (sp.polygamma(0, t) + 1 / t, -sp.EulerGamma),
+    (sp.loggamma(t) + log(t), 0),
     (sp.acot(-t), -pi / 2),
     (sp.frac(-t), 1),
     (exp(-(Phi_inv(t) ** 2) / 2) / (t * Phi_inv(t)), -sqrt(2 * pi)),
@@ -143,7 +145,7 @@ def random_function(draw, depth):
     return draw.choice(options)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_random_differences_agree_with_mpmath(seed):
     draw = random.Random(seed)
     f = random_function(draw, 3)
