@@ -17,12 +17,10 @@ from symrisk.distribution.atoms import K, lattice_law
 from symrisk.distribution.distribution import Distribution
 from symrisk.distribution.law import Law
 from symrisk.distribution.sources import density_arcs, density_parts
-from symrisk.errors import InvalidInputError, SymriskError
+from symrisk.errors import InvalidInputError
 from symrisk.symbolic import signs
-from symrisk.symbolic.antiderivative import is_antiderivative
 from symrisk.symbolic.context import NOTHING, Context, symbols_of
 from symrisk.symbolic.decide import resolve, satisfied, sign_of
-from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.exact import finite
 from symrisk.symbolic.pieces import pieces
 
@@ -127,29 +125,21 @@ def _defined(build: Callable[[Context], Law]) -> Distribution:
     return Distribution._made(Call(_defined, "a family's own formula", (build,)), build)
 
 
-def _arcs(formula: sp.Expr, axis: int, low: Any, high: Any, moment: sp.Expr | None, ctx: Context) -> Law:
+def _arcs(formula: sp.Expr, axis: int, low: Any, high: Any, ctx: Context) -> Law:
     low, high = resolve(sp.S(low), ctx), resolve(sp.S(high), ctx)
     found = pieces(formula, T, low, high, ctx) if formula.has(sp.Piecewise, sp.Abs) else [(low, high, formula)]
     arcs = [Arc.through(Point.along(axis, T, part), a, b, ctx) for a, b, part in found]
-    if moment is not None:
-        (arc,) = arcs
-        if not is_antiderivative(moment, arc.at.x * derivative(arc.at.y, T), T, low, high, ctx):
-            raise SymriskError(f"the antiderivative {moment} that a family offers does not check")
-        arcs = [arc.with_moment(moment)]
     return Law.of(arcs, axis)
 
 
-def by_cdf(formula: sp.Expr, low: Any = -sp.oo, high: Any = sp.oo, *, moment: sp.Expr | None = None) -> Distribution:
-    """The law whose distribution function, in `x`, rises continuously from 0 at `low` to 1 at `high`.
-
-    Where no rule reaches, `moment` offers an antiderivative of x dF, which is checked before it is used.
-    """
-    return _defined(lambda ctx: _arcs(formula, X, low, high, moment, ctx))
+def by_cdf(formula: sp.Expr, low: Any = -sp.oo, high: Any = sp.oo) -> Distribution:
+    """The law whose distribution function, in `x`, rises continuously from 0 at `low` to 1 at `high`."""
+    return _defined(lambda ctx: _arcs(formula, X, low, high, ctx))
 
 
-def by_quantile(formula: sp.Expr, *, moment: sp.Expr | None = None) -> Distribution:
-    """The law with this quantile function in `p`. `moment` may offer an antiderivative of it."""
-    return _defined(lambda ctx: _arcs(formula, Y, 0, 1, moment, ctx))
+def by_quantile(formula: sp.Expr) -> Distribution:
+    """The law with this quantile function in `p`."""
+    return _defined(lambda ctx: _arcs(formula, Y, 0, 1, ctx))
 
 
 def by_density(formula: sp.Expr, low: Any = -sp.oo, high: Any = sp.oo) -> Distribution:

@@ -20,6 +20,9 @@ def gamma_ratio(a: Real, z: Real, upper: bool) -> arb:
         return arb(0 if upper else 1)
     with working(ctx.prec + _guard_bits(a)):
         a, z = arb(a), arb(z)
+        if z.contains(0) and z.upper() > 0 and z.is_finite():  # P rises from 0
+            lower = gamma_ratio(a, z.upper(), False).union(arb(0))
+            return 1 - lower if upper else lower
         above = z.mid() > a.mid() and z.mid() > 1
         small = NAN
         if a < _LARGE or not above and z < _LARGE:
@@ -36,18 +39,44 @@ def beta_ratio(a: Real, b: Real, z: Real) -> arb:
     if a == 0 or b == 0:
         return arb(1 if a == 0 else 0)
     flip = (arb(z) * (a + b + 2)).mid() > arb(a + 1).mid()
-    if flip:
-        a, b, z = b, a, 1 - z
+    a, b, z, rest = (b, a, 1 - z, z) if flip else (a, b, z, 1 - z)
     with working(ctx.prec + _guard_bits(a + b)):
-        a, b, z = arb(a), arb(b), arb(z)
+        a, b, z, rest = arb(a), arb(b), arb(z), arb(rest)
+        if z.contains(0) and z.upper() > 0 and z < 1:  # the ratio rises from 0
+            small = beta_ratio(a, b, z.upper()).union(arb(0))
+            return 1 - small if flip else small
         small = z.beta_lower(a, b, regularized=1) if a + b < _LARGE or z.is_zero() else NAN
+        if _is_poor(small) and 50 * rest < 1 and rest > 0 and b < 10 * _LARGE:
+            small = _better(small, _beta_near_one(a, b, z, rest))
         if _is_poor(small) and z > 0:
-            front = (a * z.log() + b * (-z).log1p() + (a + b).lgamma() - (a + 1).lgamma() - b.lgamma()).exp()
-            # The ratio of terms moves monotonically towards z.
-            small = _better(small, front * _series(lambda n: z * (a + b + n) / (a + 1 + n), z))
+            small = _better(small, _beta_series(a, b, z, rest))
         if _is_poor(small) and a + b >= _LARGE:
             small = _better(small, z.beta_lower(a, b, regularized=1))
         return 1 - small if flip else small
+
+
+def _beta_front(a: arb, b: arb, z: arb, rest: arb) -> arb:
+    return (a * z.log() + b * rest.log() + (a + b).lgamma() - (a + 1).lgamma() - b.lgamma()).exp()
+
+
+def _beta_series(a: arb, b: arb, z: arb, rest: arb) -> arb:
+    """I_z(a, b), with rest = 1 - z. The ratio of terms moves monotonically towards z."""
+    return _beta_front(a, b, z, rest) * _series(lambda n: z * (a + b + n) / (a + 1 + n), z)
+
+
+def _beta_near_one(a: arb, b: arb, z: arb, rest: arb) -> arb:
+    """I_z(a, b) where the plain series would take about 1/rest terms for each digit."""
+    if not a * rest > ctx.prec:
+        with working(3 * ctx.prec):  # the complement cancels fewer than 2*a*rest bits
+            return 1 - _beta_series(b, a, rest, z)
+    # By parts, a rises and b falls. Once b <= 1, (1 - t)**(b - 1) is largest at z, so the next term bounds the rest.
+    total, term, small = arb(0), arb(1), epsilon(ctx.prec)
+    for n in range(10 * _LARGE + 2 * ctx.prec):
+        if b - n <= 1 and abs(term) < small * abs(total):
+            return _beta_front(a, b, z, rest) / rest * (total + term.union(arb(0)))
+        total += term
+        term *= (b - 1 - n) * z / ((a + 1 + n) * rest)
+    return NAN
 
 
 def _gamma_series(a: arb, z: arb, above: bool) -> arb:

@@ -3,6 +3,7 @@
 from symrisk.special.base import Inverse, Probability, Special
 from symrisk.special.beta import beta_i, beta_i_inv, beta_lower, complete_beta
 from symrisk.special.gamma import complete_gamma, gamma_p, gamma_p_inv, gamma_q, gamma_q_inv
+from symrisk.special.held import at_number, held, power_of
 from symrisk.special.implicit import Quadrature, Root, Summation, integral, root, summation
 from symrisk.special.iterated import Ti, expint_log
 from symrisk.special.normal import Phi, Phi_inv
@@ -22,6 +23,7 @@ __all__ = [
     "Summation",
     "Table",
     "Ti",
+    "at_number",
     "beta_i",
     "beta_i_inv",
     "beta_lower",
@@ -32,7 +34,9 @@ __all__ = [
     "gamma_p_inv",
     "gamma_q",
     "gamma_q_inv",
+    "held",
     "integral",
+    "power_of",
     "root",
     "student_t",
     "student_t_inv",

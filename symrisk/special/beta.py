@@ -35,6 +35,14 @@ def _subscripted(function: Special, printer: Any, exp: str | None = None) -> str
     return text if exp is None else f"{text}^{{{exp}}}"
 
 
+def _solve(a: Real, b: Real, lower: Real, upper: Real) -> arb:
+    """The z with I_z(a, b) = lower = 1 - upper, found through the smaller of the two."""
+    start = float(arb(a / b).log())
+    if upper < lower:
+        return increasing_root(lambda z: -beta_ratio(b, a, 1 - z), -upper, fmpq(0), fmpq(1), start)
+    return increasing_root(lambda z: beta_ratio(a, b, z), lower, fmpq(0), fmpq(1), start)
+
+
 class beta_i(Probability):
     """I_z(a, b), the distribution function of the beta law, called as beta_i(a, b, z)."""
 
@@ -98,10 +106,10 @@ class beta_i_inv(Inverse):
     def _ball(a: Real, b: Real, p: Real) -> arb:
         if p < 0 or p > 1 or a <= 0 or b <= 0:
             raise UndefinedError("the inverse beta ratio needs positive shapes and a level from 0 to 1")
-        start = float(arb(a / b).log())
-        if 2 * p > 1:
-            return increasing_root(lambda z: -beta_ratio(b, a, 1 - z), p - 1, fmpq(0), fmpq(1), start)
-        return increasing_root(lambda z: beta_ratio(a, b, z), p, fmpq(0), fmpq(1), start)
+        # A root next to 1 is found as its distance from 1, which may be far below the working precision.
+        if beta_ratio(a, b, fmpq(1, 2)) < p or beta_ratio(b, a, fmpq(1, 2)) > 1 - p:
+            return 1 - _solve(b, a, 1 - p, p)
+        return _solve(a, b, p, 1 - p)
 
     def complement(self) -> sp.Expr:
         """1 minus this, written without the subtraction."""

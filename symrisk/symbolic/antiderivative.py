@@ -99,6 +99,10 @@ class _Integrator:
     def of(self, expr: sp.Expr) -> sp.Expr | None:
         if not self.moves(expr):
             return expr * self.t
+        constant, rest = expr.as_independent(self.t, as_Add=False)
+        # Over a common denominator, a sum of roots of linear functions would no longer look like one.
+        if rest.is_Add and all(map(self.is_power_of_line, rest.args)) and (found := self.of_sum(rest.args)) is not None:
+            return constant * found
         constant, powers = self.parts(expr)
         if not powers:
             return constant * self.t
@@ -114,6 +118,10 @@ class _Integrator:
         if found is None and expr.is_Add:
             return self.of_sum(expr.args)
         return None if found is None else constant * found
+
+    def is_power_of_line(self, term: sp.Expr) -> bool:
+        base, exponent = term.as_independent(self.t, as_Add=False)[1].as_base_exp()
+        return base == 1 or not (exponent.is_Integer or self.moves(exponent)) and linear(base, self.t) is not None
 
     def parts(self, expr: sp.Expr, fully: bool = False) -> tuple[sp.Expr, Powers]:
         """The constant factor and the moving powers, with every moving exponent over the base E."""

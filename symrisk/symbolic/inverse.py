@@ -13,7 +13,7 @@ import sympy as sp
 
 from symrisk.errors import UndecidedError
 from symrisk.numeric.value import numeric_sign
-from symrisk.special import Root, Special, root
+from symrisk.special import Root, Special, at_number, root
 from symrisk.symbolic import signs
 from symrisk.symbolic.algebra import Fraction, factors, product
 from symrisk.symbolic.context import Context, symbols_of
@@ -88,7 +88,8 @@ class _Solver:
         if not formula.has(sp.LambertW, sp.Pow, sp.asin, sp.acos, sp.atan) or self.whole.has(Root, sp.Integral):
             return False
         for point in points(symbols_of(self.whole), self.ctx, 1):
-            gap = formula.xreplace(point).xreplace({_LEVEL: self.whole.xreplace(point)}) - point[self.variable]
+            level = at_number(self.whole.xreplace(point | {self.variable: _U}), _U, point[self.variable])
+            gap = formula.xreplace(point).xreplace({_LEVEL: level}) - point[self.variable]
             return gap.has(sp.I) or bool(numeric_sign(gap, spare=0))
         return False
 

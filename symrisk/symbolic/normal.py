@@ -24,6 +24,7 @@ from symrisk.special import (
     gamma_p_inv,
     gamma_q,
     gamma_q_inv,
+    held,
     student_t,
     student_t_inv,
 )
@@ -34,10 +35,12 @@ from symrisk.symbolic.context import Context
 from symrisk.symbolic.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE
 
 _LONGEST_SHIFT = 24
+_HIGHEST_SPLIT_POWER = 200
 _MOST_EXACT_BITS = 100_000
 _ROOT_2 = sp.sqrt(2)
 
 _REWRITES: dict[type, Callable[..., sp.Expr]] = {
+    held: lambda z: z,
     sp.sinh: lambda z: (sp.exp(z) - sp.exp(-z)) / 2,
     sp.cosh: lambda z: (sp.exp(z) + sp.exp(-z)) / 2,
     sp.tanh: lambda z: (sp.exp(2 * z) - 1) / (sp.exp(2 * z) + 1),
@@ -241,9 +244,21 @@ def _power(base: sp.Expr, exponent: sp.Expr, ctx: Context, deep: bool) -> sp.Exp
     parts, rest = positive_parts(base, ctx, deep)
     if rest == 0:
         return {POSITIVE: sp.S.Zero, NEGATIVE: sp.zoo}.get(ctx.sign(exponent), rest**exponent)
+    if exponent.is_Rational and abs(exponent) > _HIGHEST_SPLIT_POWER:
+        parts = _with_numbers_inside(parts)
     powers = {part: spread(times * exponent) for part, times in parts.items()}
     growth = _exponential(powers.pop(sp.E), ctx, deep) if sp.E in powers else sp.S.One
     return product(powers, growth) * rest**exponent
+
+
+def _with_numbers_inside(parts: Powers) -> Powers:
+    """The factors with their numbers taken into a sum, where a high power of them would be written out."""
+    numbers = {base: e for base, e in parts.items() if base.is_Rational and e.is_Integer}
+    host = next((base for base, e in parts.items() if base.is_Add and abs(e) == 1), None)
+    if host is None:
+        return parts
+    others = {base: e for base, e in parts.items() if base not in numbers and base != host}
+    return others | {product(numbers) ** parts[host] * host: parts[host]}
 
 
 def _exponential(exponent: sp.Expr, ctx: Context, deep: bool) -> sp.Expr:

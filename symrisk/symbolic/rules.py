@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from symrisk.special import Phi, Ti, beta_i, beta_lower, complete_beta, complete_gamma, expint_log, gamma_q
+from symrisk.special import Phi, Ti, beta_i, beta_lower, complete_beta, complete_gamma, expint_log, gamma_q, power_of
 from symrisk.symbolic.algebra import Powers, coefficients, factors, linear, product, spread
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.decide import holds, sign_of
@@ -121,7 +121,11 @@ def beta_kernel(powers: Powers, t: sp.Dummy, ctx: Context) -> sp.Expr | None:
     u, moving = base.as_independent(t, as_Add=True)
     v, monomial = sp.factor_terms(moving).as_independent(t, as_Add=False)
     variable, c = monomial.as_base_exp()
-    if variable != t or t in symbols_of(c) | symbols_of(e) | symbols_of(f) or not ctx.has(base, POSITIVE):
+    if variable != t or t in symbols_of(c) | symbols_of(e) | symbols_of(f):
+        return None
+    # A high power of t is beyond the prover, but a falling base is positive if it is not negative at the upper end.
+    ends = [u + v * power_of(end.value, c) for end in ctx.bounds(t)[1]] if c.is_Rational and c > 0 else []
+    if not (ctx.has(base, POSITIVE) or ctx.has(v, NEGATIVE) and any(ctx.has(end, NONNEGATIVE) for end in ends)):
         return None
     a = spread((e + 1) / c)
     if is_natural(f) or is_natural(a - 1) or a.is_Integer and f.is_Integer and abs(a) + abs(f) <= LONGEST_SUM:
