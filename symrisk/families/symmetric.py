@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sympy import Eq, Piecewise, atan, exp, log, pi
+from sympy import Eq, Piecewise, atan, exp, log, pi, sqrt
 
 from symrisk.distribution.distribution import Distribution
 from symrisk.families.declare import POSITIVE, REAL, by_cdf, by_quantile, family, p, when, x
@@ -36,7 +36,9 @@ def Cauchy(loc: Any = 0, scale: Any = 1) -> Distribution:
 @family(df=POSITIVE, loc=REAL, scale=POSITIVE)
 def StudentT(df: Any, loc: Any = 0, scale: Any = 1) -> Distribution:
     """Student's t law with df degrees of freedom; df need not be whole."""
-    return loc + scale * by_cdf(student_t(df, x))
+    if df == 1:
+        return Cauchy(loc, scale)
+    return loc + scale * (by_quantile((2 * p - 1) / sqrt(2 * p * (1 - p))) if df == 2 else by_cdf(student_t(df, x)))
 
 
 @family(shape=REAL)

@@ -41,16 +41,16 @@ def beta_ratio(a: Real, b: Real, z: Real) -> arb:
     flip = (arb(z) * (a + b + 2)).mid() > arb(a + 1).mid()
     a, b, z, rest = (b, a, 1 - z, z) if flip else (a, b, z, 1 - z)
     with working(ctx.prec + _guard_bits(a + b)):
+        shapes = a, b
         a, b, z, rest = arb(a), arb(b), arb(z), arb(rest)
         if z.contains(0) and z.upper() > 0 and z < 1:  # the ratio rises from 0
             small = beta_ratio(a, b, z.upper()).union(arb(0))
             return 1 - small if flip else small
         small = z.beta_lower(a, b, regularized=1) if a + b < _LARGE or z.is_zero() else NAN
-        if _is_poor(small) and 50 * rest < 1 and rest > 0 and b < 10 * _LARGE:
-            small = _better(small, _beta_near_one(a, b, z, rest))
+        near_one = 50 * rest < 1 and rest > 0 and b < 10 * _LARGE
         if _is_poor(small) and z > 0:
-            small = _better(small, _beta_series(a, b, z, rest))
-        if _is_poor(small) and a + b >= _LARGE:
+            small = _better(small, _beta_near_one(*shapes, z, rest) if near_one else _beta_series(a, b, z, rest))
+        if _is_poor(small) and a + b >= _LARGE and not (near_one and small.is_finite()):
             small = _better(small, z.beta_lower(a, b, regularized=1))
         return 1 - small if flip else small
 
@@ -64,16 +64,17 @@ def _beta_series(a: arb, b: arb, z: arb, rest: arb) -> arb:
     return _beta_front(a, b, z, rest) * _series(lambda n: z * (a + b + n) / (a + 1 + n), z)
 
 
-def _beta_near_one(a: arb, b: arb, z: arb, rest: arb) -> arb:
+def _beta_near_one(a: Real, b: Real, z: arb, rest: arb) -> arb:
     """I_z(a, b) where the plain series would take about 1/rest terms for each digit."""
     if not a * rest > ctx.prec:
         with working(3 * ctx.prec):  # the complement cancels fewer than 2*a*rest bits
-            return 1 - _beta_series(b, a, rest, z)
+            first, last = (_beta_series(arb(b), arb(a), end, 1 - end) for end in (rest.lower(), rest.upper()))
+            return (1 - first).union(1 - last)
     # By parts, a rises and b falls. Once b <= 1, (1 - t)**(b - 1) is largest at z, so the next term bounds the rest.
     total, term, small = arb(0), arb(1), epsilon(ctx.prec)
     for n in range(10 * _LARGE + 2 * ctx.prec):
-        if b - n <= 1 and abs(term) < small * abs(total):
-            return _beta_front(a, b, z, rest) / rest * (total + term.union(arb(0)))
+        if arb(b - n) <= 1 and abs(term) < small * abs(total):
+            return _beta_front(arb(a), arb(b), z, rest) / rest * (total + term.union(arb(0)))
         total += term
         term *= (b - 1 - n) * z / ((a + 1 + n) * rest)
     return NAN

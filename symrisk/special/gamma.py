@@ -1,5 +1,7 @@
 """The regularised incomplete gamma functions P(a, z) and Q(a, z), for a > 0, and their inverses in z."""
 
+from functools import lru_cache
+
 import sympy as sp
 from flint import arb, fmpq
 
@@ -10,6 +12,7 @@ from symrisk.numeric.roots import increasing_root
 from symrisk.special.base import Inverse, Probability, Special, complement_is_shorter
 
 _LONGEST_SUM = 12
+_LONGEST_PRODUCT = 24
 
 
 def _upper_at(a: sp.Expr, z: sp.Expr) -> sp.Expr | None:
@@ -144,6 +147,28 @@ class gamma_q_inv(Inverse):
 def complete_gamma(a: sp.Expr) -> sp.Expr:
     """gamma(a), left by name where SymPy would write out a factorial of hundreds of digits."""
     return large_gamma(a) if a.is_Rational and a > large_gamma.above else sp.gamma(a)
+
+
+@lru_cache(maxsize=8192)
+def with_large_gammas_related(expr: sp.Expr) -> sp.Expr:
+    """`expr` with gamma(a + n) written through gamma(a) wherever both occur, so that their quotient is a number."""
+    if not expr.has(large_gamma, sp.gamma):
+        return expr
+    lowest: list[sp.Expr] = []
+    changes = {}
+    for a in sorted(node.args[0] for node in expr.atoms(large_gamma, sp.gamma) if node.args[0].is_Rational):
+        base = next((b for b in lowest if (a - b).is_Integer and a - b <= _LONGEST_PRODUCT), None)
+        if base is None:
+            lowest.append(a)
+        else:
+            changes[complete_gamma(a)] = sp.rf(base, a - base) * complete_gamma(base)
+    return expr.xreplace(changes)
+
+
+def with_factorials(expr: sp.Expr) -> sp.Expr:
+    """`expr` with the large gammas written out that may cancel against a factorial, which SymPy always writes out."""
+    near = (node for node in expr.atoms(large_gamma) if node.args[0].is_Rational and node.args[0].q <= 2)
+    return expr.xreplace({node: sp.gamma(*node.args) for node in near if node.args[0] <= node.above + _LONGEST_PRODUCT})
 
 
 class large_gamma(Special):

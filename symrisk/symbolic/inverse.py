@@ -13,7 +13,7 @@ import sympy as sp
 
 from symrisk.errors import UndecidedError
 from symrisk.numeric.value import numeric_sign
-from symrisk.special import Root, Special, at_number, root
+from symrisk.special import Root, Special, at_number, power_of, root
 from symrisk.symbolic import signs
 from symrisk.symbolic.algebra import Fraction, factors, product
 from symrisk.symbolic.context import Context, symbols_of
@@ -78,6 +78,12 @@ def _formula(expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ctx
     return None if found is None or solver.refuted(found) else found
 
 
+def _raised(value: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    number, rest = value.as_coeff_Mul(rational=True)
+    front = power_of(abs(number), exponent)
+    return front * (sp.sign(number) * rest) ** exponent if isinstance(front, Special) else value**exponent
+
+
 class _Solver:
     def __init__(self, whole: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ctx: Context) -> None:
         self.whole, self.variable, self.middle = whole, variable, between(low, high)
@@ -139,7 +145,7 @@ class _Solver:
             return argument, sp.log(value) / sp.log(expr.base)
         if expr.is_Pow:
             if expr.exp == -1 or not expr.exp.is_Integer:
-                return argument, value ** (1 / expr.exp)
+                return argument, _raised(value, 1 / expr.exp)
             side = self.side(argument, constant=expr.exp % 2 == 0)
             return None if side is None else (argument, side * (side**expr.exp * value) ** (1 / expr.exp))
         if type(expr) in _UNDO:

@@ -29,6 +29,7 @@ from symrisk.special import (
     student_t_inv,
 )
 from symrisk.special.beta import binomial_tail
+from symrisk.special.gamma import with_large_gammas_related
 from symrisk.symbolic import signs
 from symrisk.symbolic.algebra import Powers, factors, multiply, primes, product, split_product, spread
 from symrisk.symbolic.context import Context
@@ -93,7 +94,7 @@ def normal(expr: sp.Expr, ctx: Context, deep: bool = False) -> sp.Expr:
 
 def normal_factors(expr: sp.Expr, ctx: Context, deep: bool = False, fully: bool = False) -> tuple[sp.Expr, Powers]:
     """The normal form as a coefficient and powers, with no base known to be negative."""
-    return oriented(*factors(unfold(expr, ctx, deep), deep or fully), ctx)
+    return oriented(*factors(with_large_gammas_related(unfold(expr, ctx, deep)), deep or fully), ctx)
 
 
 def is_zero(expr: sp.Expr, ctx: Context) -> bool:

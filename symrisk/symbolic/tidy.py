@@ -11,6 +11,7 @@ from functools import lru_cache
 import sympy as sp
 
 from symrisk.special import Root, Special, beta_i_inv
+from symrisk.special.gamma import with_factorials, with_large_gammas_related
 from symrisk.symbolic.algebra import Fraction, Powers, factors, multiply, product, split_product, spread
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.identities import RELATED, mirror_image, named_products, neighbours
@@ -35,7 +36,8 @@ def tidy(expr: sp.Expr, ctx: Context) -> sp.Expr:
         return written
     if size(written, ctx) > _LARGEST or isinstance(expr, sp.Piecewise) or written.has(sp.zoo, sp.nan):
         return written
-    return shortest([_rebuilt(_with_fewer_terms(unfold(expr, ctx), ctx), ctx), written], ctx)
+    plain = _with_fewer_terms(with_large_gammas_related(unfold(expr, ctx)), ctx)
+    return shortest([_rebuilt(plain, ctx), _rebuilt(with_factorials(plain), ctx), written], ctx)
 
 
 def _with_tidy_parts(expr: sp.Expr, ctx: Context) -> sp.Expr:
@@ -184,8 +186,11 @@ class _Fixed(sp.Function):
 
 def _product(coefficient: sp.Expr, powers: Powers, ctx: Context) -> sp.Expr:
     """The shortest way to write a product of these factors."""
-    variants = [(coefficient, powers), *named_products(coefficient, powers, ctx), *_rescaled(coefficient, powers, ctx)]
-    return shortest((_written(*variant, ctx) for variant in variants), ctx)
+    forms = [
+        (_written(*form, ctx), form) for form in [(coefficient, powers), *named_products(coefficient, powers, ctx)]
+    ]
+    written, best = min(forms, key=lambda pair: round(size(pair[0], ctx), 6))
+    return shortest([written, *(_written(*form, ctx) for form in _rescaled(*best, ctx))], ctx)
 
 
 def _rescaled(coefficient: sp.Expr, powers: Powers, ctx: Context) -> Iterator[tuple[sp.Expr, Powers]]:
