@@ -65,7 +65,10 @@ class Integrand:
             if (known := complete_integral(self.expr, self.variable, self.low, self.high, self.ctx)) is not None:
                 return known
         start, end = (self._value(*end) for end in ends)
-        return self._standing(self.low, self.high) if start is None or end is None else total([end, -start])
+        if start is not None and end is not None:
+            return total([end, -start])
+        known = complete_integral(self.expr, self.variable, self.low, self.high, self.ctx)
+        return self._standing(self.low, self.high) if known is None else known
 
     def _from(self, end: sp.Expr, side: int) -> sp.Expr:
         if self.expr == 0:
