@@ -106,7 +106,7 @@ def answers_in(
     table: Columns, question: Question, parameters: Sequence[str], points: Any = None, values: Any = None
 ) -> list[Answer]:
     """The rows of a file. Each number stands for the double that is nearest to it."""
-    table = replace(table, records=[list(map(_usual, record)) for record in table.records])
+    table = replace(table, records=[tuple(map(_usual, record)) for record in table.records])
     grid, point, value = _chosen(table, question, parameters, points, values)
     if point == value:
         raise InvalidInputError(f"column {table.label(value)} cannot hold both the points and the values")
