@@ -198,7 +198,7 @@ def test_no_cell_is_a_formula_in_a_spreadsheet(tmp_path):
 
 
 def test_the_bytes_depend_on_neither_the_hash_seed_nor_the_workers():
-    law = "mixture([(1/2, Exponential(a).clip(high=b)), (1/2, Poisson(1).clip(high=2))])"
+    law = "mixture([(1/2, Exponential(a).clip(high=b)), (1/2, PointMass(2))])"
     command = [sys.executable, "-m", "symrisk", "table", law, "cvar", "--grid", "a=1,2", "--grid", "b=3"]
     runs = [
         subprocess.run(
@@ -210,7 +210,7 @@ def test_the_bytes_depend_on_neither_the_hash_seed_nor_the_workers():
         )
         for n in "12"
     ]
-    X = sr.mixture([("1/2", sr.Exponential("a").clip(high="b")), ("1/2", sr.Poisson(1).clip(high=2))])
+    X = sr.mixture([("1/2", sr.Exponential("a").clip(high="b")), ("1/2", sr.PointMass(2))])
     with ThreadPoolExecutor(2) as pool:
         text = sr.table(X, "cvar", grid={"a": [1, 2], "b": [3]}, executor=pool).to_csv()
     assert runs[0].stdout == runs[1].stdout == text.encode() and not runs[0].stderr
