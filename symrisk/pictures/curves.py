@@ -55,7 +55,7 @@ def curves(X: Distribution) -> Curves:
     window = _window(X, support, middle)
     nodes = _nodes(X, window)
     graph = [(x, p) for x, (_, below, above) in nodes.items() for p in dict.fromkeys((below, above))]
-    beyond = [p for p in sorted(_levels(80)) if graph[-1][1] < p < 1]
+    beyond = [p for p in sorted(_levels(80)) if graph[-1][1] < p < 0.999]
     graph += [(_float(X.quantile(p)), float(p)) for p in beyond]  # the panel of quantiles may be taller
     if middle == math.inf:
         return Curves(window, support, math.inf, graph, [], [], [])
@@ -124,8 +124,11 @@ def _nodes(X: Distribution, window: tuple[float, float]) -> dict[float, tuple[sp
     while waiting:
         a, b = waiting.pop()
         rise = nodes[b][1] - nodes[a][2]
-        if rise > (_SMALLEST_STEP if has_steps else _LARGEST_RISE) and (has_steps or b - a > (right - left) / 4000):
-            level = sp.Rational(f"{nodes[a][2] + rise / 2:.6f}")
-            x = add(X.quantile(level) if has_steps else sp.Rational((a + b) / 2), has_steps)
-            waiting += [(a, x), (x, b)] if a < x < b else []
+        if rise <= (_SMALLEST_STEP if has_steps else _LARGEST_RISE):
+            continue
+        if b - a > (right - left) / 2000:
+            x = add(sp.Rational((a + b) / 2), has_steps)
+        else:  # so steep a rise is an atom, or else is drawn as it is
+            x = add(X.quantile(f"{nodes[a][2] + rise / 2:.6f}"), True) if has_steps else a
+        waiting += [(a, x), (x, b)] if a < x < b else []
     return dict(sorted(nodes.items()))
