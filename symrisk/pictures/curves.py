@@ -11,6 +11,7 @@ from symrisk.distribution.distribution import Distribution
 from symrisk.errors import InvalidInputError, PrecisionError, UndecidedError
 from symrisk.numeric.precision import is_infinite
 from symrisk.numeric.value import enclose
+from symrisk.special import Table
 
 Line = list[tuple[float, float]]
 
@@ -19,6 +20,8 @@ _LARGEST_RISE = 1 / 50
 """The most that F may rise between two points of a smooth curve."""
 _SMALLEST_STEP = 1 / 250
 """A staircase is followed down to atoms of this mass, which is about a pixel."""
+_LAGUERRE = ((0.41577456, 0.71109301), (2.29428036, 0.27851773), (6.28994508, 0.01038926))
+"""Nodes and weights for an integral against exp(-u)."""
 _FAR = sp.Rational(1, 1000)
 
 
@@ -62,8 +65,22 @@ def curves(X: Distribution) -> Curves:
     atoms = [(below, above) for _, below, above in nodes.values() if above - below > _LARGEST_RISE]
     corners = {sp.Rational(f"{level:.6f}") for atom in atoms for level in atom}
     first = [(float(p), _float(X.superquantile(p))) for p in sorted(_levels(80) | corners)]
-    convex = [(x, _float(X.superexpectation(exact))) for x, (exact, _, _) in nodes.items()]
-    return Curves(window, support, first[0][1], graph, convex, first, _second_order(X, first))
+    every = len(nodes) // _GRID
+    kept = [x for k, (x, (_, below, above)) in enumerate(nodes.items()) if k % every == 0 or below < above]
+    convex = [(x, _float(X.superexpectation(nodes[x][0]))) for x in sorted({*kept, window[1]})]
+    return Curves(
+        window,
+        support,
+        first[0][1],
+        graph,
+        convex,
+        first,
+        _second_order(X, first, is_fine=not atoms and _is_lattice(X)),
+    )
+
+
+def _is_lattice(X: Distribution) -> bool:
+    return any(part.jumps(arc.Y) and not part.at.y.has(Table) for part in X._under(X._ctx).arcs)
 
 
 def _levels(count: int) -> set[sp.Rational]:
@@ -71,16 +88,21 @@ def _levels(count: int) -> set[sp.Rational]:
     return {sp.Rational(f"{math.sin(math.pi * k / (2 * count)) ** 2:.6f}") for k in range(count + 1)}
 
 
-def _second_order(X: Distribution, first: Line) -> Line:
+def _second_order(X: Distribution, first: Line, is_fine: bool) -> Line:
     """The mean of the superquantile over (p, 1): exact beyond a high level, and by trapezoids from there down.
 
     An exact value at each level could be a quadrature each. The other curves are worth seeing even if this one fails.
     """
     body = [(p, value) for p, value in first if p < 0.995 and math.isfinite(value)]
+    top = body[-1][0]
     try:
-        line = [(body[-1][0], _float(X.superquantile(f"{body[-1][0]:.6f}", order=2)))]
+        if is_fine:  # the exact value would be a sum over very many atoms
+            tail = sum(w * _float(X.superquantile(tail=f"{(1 - top) * math.exp(-u):.4e}")) for u, w in _LAGUERRE)
+        else:
+            tail = _float(X.superquantile(f"{top:.6f}", order=2))
     except (PrecisionError, UndecidedError):
         return []
+    line = [(top, tail)]
     for (q, upper), (p, lower) in pairwise(reversed(body)):
         line.append((p, ((1 - q) * line[-1][1] + (q - p) * (lower + upper) / 2) / (1 - p)))
     return [*reversed(line), first[-1]]
@@ -111,7 +133,7 @@ def _nodes(X: Distribution, window: tuple[float, float]) -> dict[float, tuple[sp
     nodes: dict[float, tuple[sp.Expr, float, float]] = {}
 
     def add(point: sp.Expr, may_jump: bool) -> float:
-        if left <= (x := _float(point)) <= right and x not in nodes:
+        if left <= (x := _float(point)) <= right and (may_jump or x not in nodes):
             above = _float(X.cdf(point))
             nodes[x] = point, _float(X.cdf(point, side="left")) if may_jump else above, above
         return x
@@ -119,7 +141,7 @@ def _nodes(X: Distribution, window: tuple[float, float]) -> dict[float, tuple[sp
     for corner in dict.fromkeys(end.x for part in arcs for end in (part.start, part.end)):
         add(corner, True)
     for x in [left, right, *(left + (right - left) * k / _GRID for k in range(1, _GRID))]:
-        add(sp.Rational(x), has_steps)
+        add(sp.Rational(x), False)
     waiting = list(pairwise(sorted(nodes)))
     while waiting:
         a, b = waiting.pop()
@@ -127,7 +149,9 @@ def _nodes(X: Distribution, window: tuple[float, float]) -> dict[float, tuple[sp
         if rise <= (_SMALLEST_STEP if has_steps else _LARGEST_RISE):
             continue
         if b - a > (right - left) / 2000:
-            x = add(sp.Rational((a + b) / 2), has_steps)
+            x = add(sp.Rational((a + b) / 2), False)
+            if rise <= _LARGEST_RISE and 0.4 < (nodes[x][2] - nodes[a][2]) / rise < 0.6:
+                continue  # many small steps, evenly spread
         else:  # so steep a rise is an atom, or else is drawn as it is
             x = add(X.quantile(f"{nodes[a][2] + rise / 2:.6f}"), True) if has_steps else a
         waiting += [(a, x), (x, b)] if a < x < b else []

@@ -79,7 +79,7 @@ def _distributions(axes: Any, found: Curves) -> None:
     _draw(axes, found.graph, _BLUE, "$F_X$")
     left, right = found.window
     rising = _swapped(found.superquantile)
-    before = [(left, 0.0)] if found.mean > left else []
+    before = [(left, 0.0)] if any(left < x and p < 0.001 for x, p in rising) else []
     after = [(right, 1.0)] if found.support[1] < right else []
     _draw(axes, before + rising + after if rising else [(left, 0), (right, 0)], _ORANGE, r"$\bar F_X$", linestyle="--")
     _legend(axes)

@@ -40,6 +40,11 @@ def test_a_large_sample_needs_few_points():
     assert len(graph) < 1500 and all(abs(p - min(max(x / 20_000, 0), 1)) < 1e-4 for x, p in graph)
 
 
+def test_the_second_order_on_a_fine_lattice():
+    line = curves(sr.DiscreteUniform(1, 10**4)).second_order
+    assert [value for _, value in line] == pytest.approx([10**4 * (3 + p) / 4 for p, _ in line], abs=2)
+
+
 def test_a_heavy_tail_leaves_the_body_in_view():
     found = curves(sr.Pareto("3/2"))
     assert found.window[0] < 1 and found.mean == 3 < found.window[1] < 30
