@@ -121,8 +121,11 @@ class _Ladder:
 
     @cached_property
     def by_level(self) -> bool:
-        """Whether to integrate the quantiles, which closes for every order at once if they are simple."""
-        if self.expanded or not all(map(_is_smooth, self.arcs)):
+        """Whether to integrate elementary quantiles. That closes every order at once, or else keeps to one scale."""
+        if not all(map(_is_smooth, self.arcs)):
+            return False
+        top = next(arc for arc in reversed(self.arcs) if arc.moves(Y))
+        if self.expanded and not self._share(top, END)[1].has(sp.Integral):
             return False
         quantiles = (self.law.quantile().on_arc(k) for k, arc in enumerate(self.arcs) if arc.moves(Y))
         return not any(quantile.has(Inverse, Root, sp.LambertW) for quantile in quantiles)
@@ -171,10 +174,10 @@ class _Ladder:
     def at_knot(self, knot: Knot) -> sp.Expr:
         if knot.last == len(self.arcs):
             return self.law.support[1]
+        if is_infinite(x := self.arcs[knot.last].start.x) or self.by_level and knot.value == 0:
+            return distorted_mean(self.law, [Piece(sp.S.Zero, sp.S.One, distortion(self.order, T, sp.S.One))])
         if self.by_level:
             return self._over_levels(knot.last, knot.value)
-        if is_infinite(x := self.arcs[knot.last].start.x):
-            return distorted_mean(self.law, [Piece(sp.S.Zero, sp.S.One, distortion(self.order, T, sp.S.One))])
         return x + self._assembled(self._from_corner(knot.last)).xreplace({V: knot.value})
 
     def _over_levels(self, k: int, level: sp.Expr) -> sp.Expr:
@@ -189,7 +192,7 @@ class _Ladder:
                 if arc.moves(X):
                     inside = ctx.within(_U, first, last)
                     shift, rest = quantile.as_independent(_U, as_Add=True)
-                    if level == 0 or _is_exponential_polynomial(normal(rest, inside)):
+                    if _is_exponential_polynomial(normal(rest, inside)):
                         parts.append(Integrand(rest * density, _U, first, last, ctx).whole())
                     else:
                         parts.append(integral(tidy(rest, inside) * density, _U, first, last))

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from symrisk.special import power_of
 from symrisk.symbolic.context import Context
 from symrisk.symbolic.monomial import UNIT, Monomial, Unsupported, W, growth, known_growth, strict_sign
 from symrisk.symbolic.normal import is_zero, normal
@@ -130,7 +131,7 @@ class Series:
         if not exponent.is_Integer and strict_sign(coefficient, self.ctx) < 0:
             raise Unsupported
         binomial = rest.compose(lambda k: sp.Mul(*(exponent - j for j in range(k))) / sp.factorial(k), order)
-        return self.like(normal(coefficient**exponent, self.ctx), monomial**exponent) * binomial
+        return self.like(normal(power_of(coefficient, exponent), self.ctx), monomial**exponent) * binomial
 
     def exp(self, order: int) -> "Series":
         """The exponential. If the exponent is not known to within o(1), this is only a bound."""
