@@ -1,7 +1,9 @@
 """Is this formula right?"""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from math import lcm
 from typing import Any
 
 import sympy as sp
@@ -11,9 +13,12 @@ from symrisk.claims.proof import Doubt, Proof
 from symrisk.claims.verdict import Verdict
 from symrisk.claims.witness import Search, in_region, samples
 from symrisk.errors import InvalidInputError
+from symrisk.symbolic import signs
+from symrisk.symbolic.algebra import linear
 from symrisk.symbolic.budget import attempt
+from symrisk.symbolic.samples import Point
 
-_CALLS = 4_000_000
+_CALLS = 8_000_000
 _MOST_VARIABLES = 3
 _MOST_DOUBTS = 12
 _BARE_BOOLEAN = (
@@ -41,25 +46,42 @@ def check(left: Any, relation: str | None = None, right: Any = None, *, given: A
 def verdict_on(claim: Claim, calls: int = _CALLS, thorough: bool = True) -> Verdict:
     """A few samples, then the proofs, whose doubts say where to look for a witness, then a wider search."""
     search = Search(claim)
-    if (verdict := attempt(lambda: search.among(samples(claim, 3)), calls)) is not None:
+    if (verdict := attempt(lambda: search.among(samples(claim, 4)), calls // 4)) is not None:
         return verdict
-    only_undefined = False
-    for variable in _variables(claim):
-        proof, doubts = Proof(claim, variable), list[Doubt]()
-        outcome = attempt(partial(_follow, proof, search, doubts), calls)
+    for rank, (proof, places) in enumerate(_proofs(claim)):
+        doubts = list[Doubt]()
+        outcome = attempt(partial(_follow, proof, places, search, doubts), calls // 4 if rank else calls)
         if isinstance(outcome, Verdict):
             return outcome
         if outcome and not doubts:
             return _proved(claim, proof)
-        if only_undefined := bool(outcome) and search.undefined is not None and all(d.undefined for d in doubts):
-            break
-    if thorough and not only_undefined:
-        if (verdict := attempt(lambda: search.among(samples(claim, 120)), calls)) is not None:
+        if outcome and proof.shown and search.undefined and all(doubt.undefined is not None for doubt in doubts):
+            hint = "exclude such values with given="
+            return Verdict("undecided", f"it holds wherever both sides are defined, but {search.undefined}; {hint}")
+    if thorough:
+        if (verdict := attempt(lambda: search.among(samples(claim, 120)), calls // 4)) is not None:
             return verdict
         for proof in _with_fixed_parameters(claim):
-            if isinstance(outcome := attempt(partial(_follow, proof, search, []), calls // 4), Verdict):
+            if isinstance(outcome := attempt(partial(_follow, proof, {}, search, []), calls // 12), Verdict):
                 return outcome
-    return Verdict("undecided", _evidence(search, only_undefined and proof.shown > 0))
+    return Verdict("undecided", _evidence(search))
+
+
+def _proofs(claim: Claim) -> Iterator[tuple[Proof, Point]]:
+    """The attempts, each with what it has put for some symbols of the claim."""
+    variables = _variables(claim)
+    yield from ((Proof(claim, variable), {}) for variable in variables[:2])
+    # A floor that steps without end is one formula in the whole part of x and the rest.
+    for x in filter(None, variables):
+        floors = [node for side in (claim.left, claim.right) for node in side.atoms(sp.floor, sp.ceiling, sp.frac)]
+        rates = [line[1] for node in floors if (line := linear(node.args[0], x)) and line[1].is_Rational]
+        if rates and not x.is_integer:
+            whole, rest = sp.Symbol(f"whole {x}", integer=True), sp.Symbol(f"rest {x}", nonnegative=True)
+            own = signs.declared(x)
+            given = (*claim.given, sp.Lt(rest, 1), *([] if own == signs.ANY else [signs.relation(x, own)]))
+            places = {x: lcm(*(rate.q for rate in rates)) * (whole + rest)}
+            yield Proof(replace(claim, given=given).at(places), rest), places
+    yield from ((Proof(claim, variable), {}) for variable in variables[2:])
 
 
 def _variables(claim: Claim) -> list[sp.Symbol | None]:
@@ -73,11 +95,13 @@ def _variables(claim: Claim) -> list[sp.Symbol | None]:
     return [*ranked[:1], None, *ranked[1:]]
 
 
-def _follow(proof: Proof, search: Search, doubts: list[Doubt]) -> Verdict | bool:
+def _follow(proof: Proof, places: Point, search: Search, doubts: list[Doubt]) -> Verdict | bool:
     """A refutation from among the doubts of a proof, which are noted; else whether the proof ran to its end."""
     for doubt in proof.doubts():
         doubts.append(doubt)
-        if (verdict := search.among(in_region(proof.claim, doubt.region, 6))) is not None:
+        found = in_region(proof.claim, doubt.region, 6)
+        points = ({x: places.get(x, x).xreplace(point) for x in search.claim.symbols} for point in found)
+        if (verdict := search.among(points)) is not None:
             return verdict
         if sum(doubt.undefined is None for doubt in doubts) >= _MOST_DOUBTS:
             return False
@@ -99,9 +123,7 @@ def _proved(claim: Claim, proof: Proof) -> Verdict:
     return Verdict("proved", what + scope + (f" with {', '.join(map(str, claim.given))}" if claim.given else ""))
 
 
-def _evidence(search: Search, holds_where_defined: bool) -> str:
-    if holds_where_defined:
-        return f"it holds wherever both sides are defined, but {search.undefined}; exclude such values with given="
+def _evidence(search: Search) -> str:
     if search.estimate is not None:
         return f"it is probably false: {search.estimate}, but that is an estimate and certifies nothing"
     count = search.agreeing

@@ -39,6 +39,12 @@ class Claim:
         parts = (self.left, self.right, *self.given, *self.written)
         return sorted({symbol for part in parts for symbol in part.free_symbols}, key=sp.default_sort_key)
 
+    def at(self, values: dict[sp.Symbol, sp.Expr]) -> "Claim":
+        """The claim with formulas in place of some symbols."""
+        given = (sp.Rel(*(side.xreplace(values) for side in c.args), c.rel_op, evaluate=False) for c in self.given)
+        left, right, *written = (part.xreplace(values) for part in (self.left, self.right, *self.written))
+        return Claim(left, self.relation, right, tuple(given), tuple(written))
+
 
 class _Recorder(Reader):
     """Notes each quotient, power and function in a text, before SymPy can cancel it."""

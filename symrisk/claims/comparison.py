@@ -153,7 +153,7 @@ class Margin:
     def _exactly(self, low: sp.Expr, high: sp.Expr, formula: sp.Expr) -> None:
         found = sign_in(formula, NONNEGATIVE, NOTHING.within(V, low, high))
         settled = found in NONNEGATIVE or found == NEGATIVE or V not in symbols_of(formula)
-        parts = [(low, high, found)] if settled else signs_between(formula, V, (low, high), NOTHING)
+        parts = [(low, high, found)] if settled else signs_between(formula, V, (low, high), NOTHING, NONNEGATIVE)
         for a, b, sign in parts:
             if sign == NEGATIVE:
                 raise Crossed(a if a == b else rational_between(a, b))

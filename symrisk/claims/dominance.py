@@ -1,6 +1,6 @@
 """Stochastic dominance of first and second order; Theorem 8."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal
@@ -19,11 +19,17 @@ from symrisk.distribution.distribution import Distribution
 from symrisk.errors import InvalidInputError, UndecidedError
 from symrisk.symbolic import exact
 from symrisk.symbolic.budget import attempt
-from symrisk.symbolic.cases import cases
+from symrisk.symbolic.cases import Case, cases
 from symrisk.symbolic.context import NOTHING, Context
 from symrisk.symbolic.samples import Point, points
 
-_CALLS, _CALLS_PER_ARGUMENT = 20_000_000, 2_000_000
+_CALLS, _CALLS_PER_ARGUMENT, _CALLS_PER_SAMPLE = 16_000_000, 2_000_000, 700_000
+_SUFFICIENT = (
+    (("survival", "quantile"), ("cdf", "quantile")),
+    (("excess", "superquantile", "survival"), ("integrated_cdf", "integrated_quantile", "cdf")),
+)
+"""By order and orientation, the functions whose order implies the dominance."""
+_NOT_TRIED = Verdict("undecided", "the laws could not be built")
 
 
 def dominates(
@@ -75,7 +81,7 @@ class _Question:
         laws = self.first._under(ctx), self.second._under(ctx)
         return Margin(*laws[::-1], 1) if self.gains and self.order == 1 else Margin(*laws, self.order, self.gains)
 
-    def for_numbers(self, values: Point) -> Verdict:
+    def for_numbers(self, values: Point, calls: int = _CALLS) -> Verdict:
         """The verdict at values of all the parameters."""
         own = replace(self, first=self.first.subs(values), second=self.second.subs(values)) if values else self
         margin = own.margin(NOTHING)
@@ -84,7 +90,7 @@ class _Question:
         atoms = [staircases.rational_atoms(law) for law in (margin.first, margin.second)]
         finite = None not in atoms
         work = partial(_outcome, margin, atoms if finite else None)
-        outcome = work() if finite else attempt(work, _CALLS)
+        outcome = work() if finite else attempt(work, calls)
         if isinstance(outcome, Crossed):
             return own.refuted(outcome.args[0], values)
         if outcome is True:
@@ -104,60 +110,53 @@ class _Question:
         )
 
     def for_all_parameters(self) -> Verdict:
+        """Arguments for all values of the parameters; each suggests values to try where it fails."""
         allowed, tried = Claim(sp.Add(*self.symbols), "==", sp.S.Zero, self.conditions), list[Verdict]()
 
         def refutation(candidates: Iterable[Point]) -> Verdict | None:
             for point in filter(Search(allowed).allows, candidates):
-                tried.append(self.for_numbers({symbol: point[symbol] for symbol in self.symbols}))
+                values = {symbol: point[symbol] for symbol in self.symbols}
+                tried.append(attempt(partial(self.for_numbers, values, _CALLS_PER_SAMPLE)) or _NOT_TRIED)
                 if tried[-1].status == "refuted":
                     return tried[-1]
             return None
 
-        ctx = context_of(self.conditions)
         for argument in (by_location_and_scale, by_density_ratio):
-            found = attempt(
-                partial(cases, lambda ctx, by=argument: by(self.margin(ctx), ctx), ctx), _CALLS_PER_ARGUMENT
-            )  # type: ignore[misc]
+            found = attempt(partial(self._in_cases, argument), _CALLS_PER_ARGUMENT)
             if found and all(case.outcome for case in found):
                 return self.proved()
             failing = (case.ctx for case in found or () if case.outcome is False)
             if (verdict := refutation(p for ctx in failing for p in points(self.symbols, ctx, 8))) is not None:
                 return verdict
-        if (verdict := refutation(samples(allowed, 6))) is not None:
+        drawn = sorted(samples(allowed, 20), key=lambda point: max(map(_is_extreme, point.values())))
+        if (verdict := refutation(drawn[:3])) is not None:
             return verdict
-        for claim in self._as_claims():
-            if (verdict := verdict_on(claim, _CALLS_PER_ARGUMENT, thorough=False)).status == "proved":
-                return self.proved()
-            if (
-                verdict.witness
-                and (verdict := refutation([{**dict.fromkeys(self.symbols, sp.S.One), **verdict.witness}])) is not None
-            ):
-                return verdict
-        if (verdict := refutation(list(samples(allowed, 30))[6:])) is not None:
+        for method in _SUFFICIENT[self.order - 1][self.gains]:
+            if (claim := attempt(partial(self._as_claim, method))) is not None:
+                if (verdict := verdict_on(claim, _CALLS_PER_ARGUMENT, thorough=False)).status == "proved":
+                    return self.proved()
+                if verdict.witness and drawn and (verdict := refutation([{**drawn[0], **verdict.witness}])) is not None:
+                    return verdict
+        if (verdict := refutation(drawn[3:10])) is not None:
             return verdict
         count = sum(verdict.status == "proved" for verdict in tried)
         return Verdict("undecided", f"no proof for all parameters was found; it is proved at {count} sets of values")
 
-    def _as_claims(self) -> Iterator[Claim]:
-        """Inequalities, each of which implies the dominance; Theorem 8."""
-        x, p = sp.Dummy("x"), sp.Dummy("p")
-        methods = [("cdf", x), ("quantile", p)]
-        if self.order == 2:
-            methods[:0] = (
-                [("integrated_cdf", x), ("integrated_quantile", p)]
-                if self.gains
-                else [("excess", x), ("superquantile", p)]
-            )
-        for method, variable in methods:
-            sides = attempt(
-                lambda m=method, v=variable: [
-                    getattr(law.assuming(*self.conditions), m)(v) for law in (self.first, self.second)
-                ]
-            )  # type: ignore[misc]
-            if sides and not (method == "integrated_quantile" and any(side.has(-sp.oo) for side in sides)):
-                smaller = (method in ("cdf", "integrated_cdf")) == self.gains
-                level = (sp.Gt(p, 0), sp.Lt(p, 1)) if variable is p else ()
-                yield Claim(sides[0], "<=" if smaller else ">=", sides[1], (*self.conditions, *level))
+    def _in_cases(self, argument: Callable[[Margin, Context], bool | None]) -> list[Case]:
+        return cases(lambda ctx: argument(self.margin(ctx), ctx), context_of(self.conditions))
+
+    def _as_claim(self, method: str) -> Claim:
+        """The inequality between one function of each law."""
+        variable = sp.Symbol("the variable")
+        first, second = (getattr(law.assuming(*self.conditions), method)(variable) for law in (self.first, self.second))
+        if "quantile" in method:
+            given = (*self.conditions, sp.Gt(variable, 0), sp.Lt(variable, 1))
+            return Claim(first, ">=" if self.gains else "<=", second, given)
+        return Claim(first, "<=", second, self.conditions)
+
+
+def _is_extreme(value: sp.Expr) -> bool:
+    return not value.is_Rational or max(abs(value.p), value.q) > 200
 
 
 def _outcome(margin: Margin, atoms: list | None) -> Crossed | UndecidedError | bool:

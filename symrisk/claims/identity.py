@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import count
 
 import sympy as sp
 
@@ -23,6 +24,7 @@ from symrisk.symbolic.signs import NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, 
 _DEPTH = 3
 _WAVES = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc)
 _MARK = sp.Dummy("mark")
+_MASKS = count()
 
 
 def is_plainly_not_zero(expr: sp.Expr, ctx: Context) -> bool:
@@ -99,7 +101,7 @@ def masked(expr: sp.Expr, ctx: Context) -> sp.Expr:
 
 
 @lru_cache(maxsize=1024)
-def _mask(node: sp.Expr, ctx: Context) -> sp.Dummy:
+def _mask(node: sp.Expr, ctx: Context) -> sp.Symbol:
     found = signs.ANY
     if isinstance(node, sp.Integral) and len(node.limits) == 1:
         (variable, low, high), inner = node.limits[0], sp.Dummy("u", real=True)
@@ -107,7 +109,7 @@ def _mask(node: sp.Expr, ctx: Context) -> sp.Dummy:
             inside = ctx.within(inner, low, high)
             found = sign_of(masked(node.function.xreplace({variable: inner}), inside), inside)
     facts = {POSITIVE: "positive", signs.NEGATIVE: "negative", NONNEGATIVE: "nonnegative", NONPOSITIVE: "nonpositive"}
-    return sp.Dummy(**{facts.get(found, "real"): True})
+    return sp.Symbol(f"estimate {next(_MASKS)}", **{facts.get(found, "real"): True})
 
 
 Others = Iterator[tuple[sp.Expr, Context]]
@@ -217,7 +219,7 @@ def _by_exponentiating(expr: sp.Expr, ctx: Context) -> Others:
 
 def _as_algebraic(expr: sp.Expr, ctx: Context) -> Others:
     """An algebraic number is zero if it is smaller than every other root of a polynomial that it satisfies."""
-    if not symbols_of(expr) and not is_estimated(expr):
+    if not symbols_of(expr) and not expr.has(sp.Function, sp.NumberSymbol, Root, sp.Integral, sp.Sum):
         polynomial = attempt(lambda: sp.minimal_polynomial(expr, _MARK))
         if polynomial == _MARK and numeric_sign(expr, spare=12_000) in (None, 0):
             yield sp.S.Zero, ctx

@@ -1,4 +1,4 @@
-"""Arguments for dominance that hold for whole ranges of parameters. Each may raise `Undecided`, to be split by cases."""
+"""Arguments for dominance that hold for whole ranges of parameters. Each may raise `Undecided`."""
 
 import sympy as sp
 

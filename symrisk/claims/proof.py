@@ -10,10 +10,12 @@ from dataclasses import dataclass, field, replace
 import sympy as sp
 
 from symrisk.claims.claim import Claim
+from symrisk.claims.identity import masked
 from symrisk.claims.reading import NotDefined, Reading
 from symrisk.claims.sign import sign_in, signs_between
 from symrisk.errors import SymriskError, UndecidedError
 from symrisk.numeric.value import is_estimated
+from symrisk.special import Inverse, Root
 from symrisk.symbolic import signs
 from symrisk.symbolic.context import NOTHING, Context, Contradiction, Undecided, symbols_of
 from symrisk.symbolic.decide import difference
@@ -151,7 +153,7 @@ class Proof:
         for part in self.claim.written:
             read(part)
         gap = difference(read(self.claim.left), read(self.claim.right))
-        found = self._has(gap, self.claim.allowed, region)
+        found = self._has(gap, self.claim.allowed, region, ANY if self.whole else self.claim.allowed)
         self.shown += found
         return found
 
@@ -164,21 +166,24 @@ class Proof:
             raise Contradiction
         return region.ctx if is_estimated(gap) else region.ctx.assume(gap, allowed)
 
-    def _has(self, gap: sp.Expr, allowed: Sign, region: Region) -> bool:
+    def _has(self, gap: sp.Expr, allowed: Sign, region: Region, wanted: Sign = ANY) -> bool:
         found = region.known.get(gap, ANY)
-        if found & allowed and found not in allowed:
-            found &= sign_in(gap, allowed, region.inside)
+        moving = region.ends is not None and LINE in symbols_of(gap)
+        if found & allowed and found not in allowed and not (moving and gap in region.known):
+            # Along the line the slower arguments come later, unless they are all that there is.
+            later = moving and (symbols_of(gap) == {LINE} or gap.has(Inverse, Root))
+            found &= region.inside.sign(masked(gap, region.inside)) if later else sign_in(gap, allowed, region.inside)
         if not found & allowed or found in allowed:
             return found in allowed
-        if region.ends is None or LINE not in symbols_of(gap):
+        if region.ends is None or not moving:
             raise Undecided(gap, (found & allowed, found & ~allowed))
         if gap in region.known:
             raise UndecidedError(f"the sign of {gap} is not known")
         regions: list[Region] = []
-        for a, b, sign in signs_between(gap, LINE, tuple(map(region.ctx.reduce, region.ends)), region.ctx):
+        for a, b, sign in signs_between(gap, LINE, tuple(map(region.ctx.reduce, region.ends)), region.ctx, wanted):
             part = replace(region, known={**region.known, gap: sign})
             regions += self._point(part, a) if a == b else self._interval(part, a, b)
-        raise _Split(regions)
+        raise _Split(sorted(regions, key=lambda part: part.ends is None))  # an interval has the plainer witness
 
 
 def _declares_whole(condition: sp.Basic) -> bool:

@@ -10,9 +10,25 @@ import sympy as sp
 
 from symrisk.errors import UndecidedError, UndefinedError
 from symrisk.numeric.value import is_estimated
-from symrisk.special import Inverse, Phi, Phi_inv, Quadrature, Root, Summation, beta_i, beta_lower, gamma_p, gamma_q
+from symrisk.special import (
+    Inverse,
+    Phi,
+    Phi_inv,
+    Quadrature,
+    Root,
+    Summation,
+    Ti,
+    beta_i,
+    beta_lower,
+    expint_log,
+    gamma_p,
+    gamma_q,
+    student_t,
+)
+from symrisk.special.gamma import large_gamma
 from symrisk.special.table import Entry, Position
 from symrisk.symbolic import signs
+from symrisk.symbolic.algebra import spread
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.decide import difference, sign_of
 from symrisk.symbolic.definite import Integrand, total
@@ -24,13 +40,17 @@ from symrisk.symbolic.sums import closed_sum
 
 Guards = list[tuple[sp.Expr, Sign]]
 
-_MOST_TERMS = 200
+_MOST_TERMS, _MOST_BITS, _LARGEST_ORDER = 200, 300_000, 300
+_WRITTEN_OUT = (
+    *(sp.gamma, sp.loggamma, sp.factorial, sp.binomial, sp.beta, sp.uppergamma, sp.lowergamma),
+    *(sp.harmonic, sp.expint, sp.zeta),
+)
 _TOTAL = (
     *(sp.exp, sp.sin, sp.cos, sp.atan, sp.sinh, sp.cosh, sp.tanh, sp.sech, sp.asinh, sp.erf, sp.erfc, sp.erfi),
     *(sp.Si, sp.Shi, sp.fresnels, sp.fresnelc, Phi, Entry, Position),
 )
 _DOMAINS: dict[Any, Callable[..., Guards]] = {
-    (sp.log, sp.loggamma, sp.Ci, sp.Chi): lambda z: [(z, POSITIVE)],
+    (sp.log, sp.loggamma, sp.Ci, sp.Chi, large_gamma): lambda z: [(z, POSITIVE)],
     (sp.Ei, sp.coth, sp.csch): lambda z: [(z, NONZERO)],
     (sp.asin, sp.acos): lambda z: [(1 - z, NONNEGATIVE), (1 + z, NONNEGATIVE)],
     (sp.atanh, sp.erfinv): lambda z: [(1 - z, POSITIVE), (1 + z, POSITIVE)],
@@ -43,6 +63,9 @@ _DOMAINS: dict[Any, Callable[..., Guards]] = {
     Phi_inv: lambda p: [(p, POSITIVE), (1 - p, POSITIVE)],
     (gamma_p, gamma_q, sp.lowergamma): lambda a, z: [(a, POSITIVE), (z, NONNEGATIVE)],
     beta_i: lambda a, b, z: [(a, POSITIVE), (b, POSITIVE), (z, NONNEGATIVE), (1 - z, NONNEGATIVE)],
+    student_t: lambda df, z: [(df, POSITIVE)],
+    Ti: lambda n, z: [(n, POSITIVE)],
+    expint_log: lambda n, z: [(n, NONNEGATIVE), (z, POSITIVE)],
     Inverse: lambda *args: [(arg, POSITIVE) for arg in (*args, 1 - args[-1])],
     (sp.besseli, sp.besselj, sp.besselk, sp.bessely): lambda order, z: [(z, POSITIVE)],
 }
@@ -129,6 +152,8 @@ class Reading:
             return expr.func(self._sign(args[0]), *args[1:])
         if any(map(is_infinite, args)):
             return self._extended(expr, args)
+        if _is_too_long(expr, args):
+            raise UndecidedError(f"the exact value of {expr} is too long to write out")
         if expr.is_Add or expr.is_Mul or isinstance(expr, _TOTAL):
             return expr.func(*args)
         if isinstance(expr, sp.re | sp.im):
@@ -163,9 +188,10 @@ class Reading:
             return sp.Pow(-1, exponent) * (-base) ** exponent
         else:
             self._require(expr, [(base, NONNEGATIVE)])
-            if not self.has(exponent, POSITIVE) if self.ctx.sign(base) != POSITIVE else False:
-                self._require(expr, [(base, POSITIVE)])
-            elif self.ctx.has(base, ZERO):
+            if not self.ctx.has(exponent, POSITIVE) and not self.has(base, POSITIVE):
+                self._require(expr, [(exponent, POSITIVE)])
+                return sp.S.Zero
+            if self.ctx.has(base, ZERO):
                 return sp.S.Zero
         return base**exponent
 
@@ -196,11 +222,11 @@ class Reading:
     def _floor(self, argument: sp.Expr) -> sp.Expr:
         if not symbols_of(argument) and not is_estimated(argument):
             return whole_part(argument)
+        if (whole := sp.Add(*filter(self._is_whole, sp.Add.make_args(spread(argument))))) != 0:
+            return whole + self._floor(spread(argument) - whole)
         if not self._moves(argument):
-            whole = sp.Add(*filter(self._is_whole, sp.Add.make_args(argument)))
-            rest = argument - whole
-            inside = self.ctx.has(rest, NONNEGATIVE) and self.ctx.has(1 - rest, POSITIVE)
-            return whole + (0 if inside else sp.floor(rest))
+            inside = self.ctx.has(argument, NONNEGATIVE) and self.ctx.has(1 - argument, POSITIVE)
+            return sp.S.Zero if inside else sp.floor(argument)
         ends = [bound.value for side in self.ctx.bounds(self.variable) for bound in side[:1]]
         if len(ends) < 2 or symbols_of(middle := argument.xreplace({self.variable: sp.Add(*ends) / 2})):
             raise UndecidedError(f"floor({argument}) may take any number of steps")
@@ -265,6 +291,17 @@ class Reading:
             if (closed := closed_sum(term, k, first, last, self.ctx)) is not None:
                 return closed
         raise UndecidedError(f"no closed form was found for {expr}")
+
+
+def _is_too_long(expr: sp.Expr, args: list[sp.Expr]) -> bool:
+    """Whether SymPy would spend long writing out a power, or a function such as gamma, at these numbers."""
+    if expr.is_Pow or isinstance(expr, sp.exp) and args[0].has(sp.log):
+        bases = args[:1] if expr.is_Pow else args[0].atoms(sp.log)
+        bits = sum(max(abs(n.p), n.q).bit_length() - 1 for base in bases for n in base.atoms(sp.Rational))
+        times = max(abs(term.as_coeff_Mul()[0]) for term in sp.Add.make_args(args[-1]))
+        return not symbols_of(args[0]) and bool(bits * times > _MOST_BITS)
+    orders = args if isinstance(expr, sp.beta | sp.binomial) else args[:1]
+    return isinstance(expr, _WRITTEN_OUT) and any(n.is_Rational and abs(n) > _LARGEST_ORDER for n in orders)
 
 
 def _plainly(gap: sp.Expr, allowed: Sign, ctx: Context) -> bool:

@@ -49,7 +49,7 @@ def rational_atoms(law: Law) -> list[tuple[fmpq, fmpq]] | None:
             steps = [tuple(run({_K: fmpq(k)}) for run in programs) for k in range(first + 1, last + 1)]
             if not all(isinstance(number, fmpq) for step in steps[:1] for number in step) or not arc.end.x.is_Rational:
                 return None
-            found += [*steps, (rational(arc.end.x), rational(arc.end.y))]  # type: ignore[list-item]
+            found += [*steps, (rational(arc.end.x), rational(arc.end.y))]
         else:
             return None
     return found
@@ -69,7 +69,7 @@ def settle_finite(margin: Margin, first: list[tuple[fmpq, fmpq]], second: list[t
         for a, b, gap in stretches if margin.gains else reversed(stretches):
             area += gap * (b - a)
             gaps.append((b, -area) if margin.gains else (a, area))
-    x, least = min(gaps, key=itemgetter(1), default=(0, 0))
+    x, least = min(gaps, key=itemgetter(1), default=(fmpq(0), fmpq(0)))
     if least < 0:
         raise Crossed(sp.Rational(int(x.p), int(x.q)))
 
@@ -147,7 +147,7 @@ def _between_steps(margin: Margin, sides: list[sp.Expr], nodes: list[sp.Expr], l
     A staircase on the side that should be smaller is taken one step late, against a law with no steps.
     """
     node, stepped = nodes[0], [bool(steps_of(side, V)) for side in sides]
-    if len(nodes) > 1 or not linear(node.args[0], V) or not (_is_step(node, low) and _is_step(node, high)):
+    if len(nodes) > 1 or not (line := linear(node.args[0], V)) or not (_is_step(node, low) and _is_step(node, high)):
         return False
     densities = margin.formulas(density, low, high)
     if any(
@@ -156,7 +156,7 @@ def _between_steps(margin: Margin, sides: list[sp.Expr], nodes: list[sp.Expr], l
     ):
         return False
     shift = 0 if stepped[1] else 1 if margin.gains else -1
-    late = {node: node.args[0] + shift, V: V + shift / linear(node.args[0], V)[1]} if stepped[0] else {}
+    late = {node: node.args[0] + shift, V: V + shift / line[1]} if stepped[0] else {}
     return _is_positive(sides[1].xreplace({node: node.args[0]}) - sides[0].xreplace(late), low, high)
 
 

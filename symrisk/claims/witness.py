@@ -11,6 +11,7 @@ from symrisk.claims.reading import NotDefined, Reading
 from symrisk.claims.sign import sign_in
 from symrisk.claims.verdict import Verdict
 from symrisk.errors import SymriskError, UndecidedError
+from symrisk.numeric.balls import rational
 from symrisk.numeric.value import is_estimated, numeric_sign, settle
 from symrisk.symbolic import signs
 from symrisk.symbolic.context import NOTHING, Contradiction, symbols_of
@@ -20,7 +21,7 @@ from symrisk.symbolic.normal import normal
 from symrisk.symbolic.samples import Point, fits, points
 from symrisk.symbolic.signs import ZERO, Sign
 
-_MOST_QUADRATURES = 6
+_MOST_QUADRATURES, _READ_AT_ONCE = 4, 4
 
 
 def decimal(number: sp.Expr) -> str:
@@ -91,6 +92,9 @@ class Search:
         claim, read = self.claim, Reading(NOTHING, point, _exactly)
         if not self.allows(point):
             return None
+        if len(self.seen) > _READ_AT_ONCE and self._looks_true(point):
+            self.agreeing += 1
+            return None
         try:
             *_, left, right = map(read, (*claim.written, claim.left, claim.right))
         except NotDefined as fault:
@@ -111,6 +115,14 @@ class Search:
             self.agreeing += 1
             return None
         return refutation(point, left, right, sp.S.Zero if found == ZERO else gap)
+
+    def _looks_true(self, point: Point) -> bool:
+        """Whether one quick evaluation speaks for the claim, which spares the exact one."""
+        gap = sp.Add(self.claim.left, -self.claim.right, evaluate=False)
+        if is_estimated(gap) or not all(value.is_Rational for value in point.values()):
+            return False
+        found = signs.OF_NUMBER[numeric_sign(gap, {symbol: rational(v) for symbol, v in point.items()}, spare=0)]
+        return found in self.claim.allowed
 
     def _estimate(self, point: Point, gap: sp.Expr) -> None:
         if self.estimate is None and self.quadratures < _MOST_QUADRATURES:

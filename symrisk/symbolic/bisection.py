@@ -19,7 +19,7 @@ from symrisk.numeric.balls import rational
 from symrisk.numeric.precision import working
 from symrisk.numeric.value import enclose, is_estimated, numeric_sign
 from symrisk.symbolic import signs
-from symrisk.symbolic.context import Context, symbols_of
+from symrisk.symbolic.context import Context, size, symbols_of
 from symrisk.symbolic.decide import divisors, same, sign_of
 from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, limit
@@ -31,7 +31,7 @@ _FINEST_BITS, _CLOSEST_BITS = 3500, 400
 """How far out or close to an end a box may lie, and how narrow it may be elsewhere, in powers of 2."""
 _DEPTH_AT_AN_END, _DEPTH_INSIDE, _STEP = 12, 3, 3
 """Differentiating at an end where the function is 0 uses one unit of depth, and any other step three."""
-_LARGEST = 260
+_LARGEST = 500
 
 
 class Part(NamedTuple):
@@ -66,7 +66,7 @@ def simplest_between(low: Fraction, high: Fraction) -> Fraction:
     return Fraction(whole * p + p_before, whole * q + q_before)
 
 
-def _size(distance: Fraction) -> int:
+def _scale(distance: Fraction) -> int:
     return distance.numerator.bit_length() - distance.denominator.bit_length()
 
 
@@ -85,7 +85,7 @@ class Bisection:
         self.inside = ctx.within(variable, low, high)
         self.ends = {low, high}
         """The points that only limits may be asked about; zeros join them as they are found."""
-        for name in ("_near", "_factors", "_routes", "_limit", "_slope", "_ratios", "sign_at", "_sign", "_memo"):
+        for name in ("_near", "_factors", "_routes", "_limit", "_slope", "_ratios", "sign_at", "_sign", "_memo", "cut"):
             setattr(self, name, cache(getattr(self, name)))
 
     def parts(self, expr: sp.Expr, most: int = _MOST_BOXES) -> Iterator[Part]:
@@ -100,10 +100,14 @@ class Bisection:
                 yield Part(a, b, sign, sign)
             elif self._crosses(expr, a, b, depth):
                 yield Part(a, b, self._edge(expr, a, ABOVE), self._edge(expr, b, BELOW))
-            elif (cut := self.cut(a, b)) is None or (sign := self.sign_at(expr, cut)) is None:
+            elif (
+                (cut := self.cut(a, b)) is None
+                or (sign := self.sign_at(expr, cut)) is None
+                and depth < _DEPTH_AT_AN_END
+            ):
                 yield Part(a, b, None, None)
             else:
-                self.ends |= set() if sign else {cut}
+                self.ends |= {cut} if sign == 0 else set()
                 waiting += [(a, cut), (cut, b)]
                 yield Part(cut, cut, sign, sign)
         yield from (Part(a, b, None, None) for a, b in waiting)
@@ -123,17 +127,17 @@ class Bisection:
             side, end = (1, a) if b is None else (-1, b)
             if end is None or side * end < 0:
                 return sp.S.Zero
-            size = _size(abs(end) + 1)
-            return sp.Integer(side * (floor(abs(end)) * 2 ** max(1, size // 2) or 1)) if size < _FINEST_BITS else None
-        if _size(b - a) < (-_FINEST_BITS if self.ends & {low, high} else _size(max(abs(a), abs(b))) - _CLOSEST_BITS):
+            scale = _scale(abs(end) + 1)
+            return sp.Integer(side * (floor(abs(end)) * 2 ** max(1, scale // 2) or 1)) if scale < _FINEST_BITS else None
+        if _scale(b - a) < (-_FINEST_BITS if self.ends & {low, high} else _scale(max(abs(a), abs(b))) - _CLOSEST_BITS):
             return None
         window = (3 * a + b) / 4, (a + 3 * b) / 4
         for anchor in (*filter(lambda end: end is not None, map(self._near, sorted(self.ends, key=str))), Fraction(0)):
             near, far = sorted((abs(a - anchor), abs(b - anchor)))  # type: ignore[operator]
             if not a < anchor < b and (near or (low in self.ends) != (high in self.ends)) and far > 64 * near:  # type: ignore[operator]
-                size = (_size(near) + _size(far)) // 2 if near else _size(far) - 3 - abs(_size(far)) // 2
-                ends = (anchor + (1 if a >= anchor else -1) * Fraction(2) ** (size + k) for k in (0, 1))  # type: ignore[operator]
-                window = tuple(sorted(ends)) if near or abs(_size(far)) > 2 else window  # type: ignore[assignment]
+                scale = (_scale(near) + _scale(far)) // 2 if near else _scale(far) - 3 - abs(_scale(far)) // 2
+                ends = (anchor + (1 if a >= anchor else -1) * Fraction(2) ** (scale + k) for k in (0, 1))  # type: ignore[operator]
+                window = tuple(sorted(ends)) if near or abs(_scale(far)) > 2 else window  # type: ignore[assignment]
         return sp.Rational(*simplest_between(*window).as_integer_ratio())
 
     def _near(self, point: sp.Expr) -> Fraction | None:
@@ -169,7 +173,7 @@ class Bisection:
     def _centred(self, expr: sp.Expr, low: sp.Expr, high: sp.Expr, order: int) -> Span:
         """The span by the mean value theorem, whose excess shrinks with a power of the width."""
         plain = self._span(expr, low, high)
-        if not order or not plain.is_bounded or self.variable not in symbols_of(expr) or sp.count_ops(expr) > _LARGEST:
+        if not order or not plain.is_bounded or self.variable not in symbols_of(expr) or size(expr) > _LARGEST:
             return plain
         slope, middle = self._centred(derivative(expr, self.variable), low, high, order - 1), (low + high) / 2
         centre = self._span(expr, middle, middle)
@@ -202,7 +206,7 @@ class Bisection:
         return prod(found_signs)
 
     def _factors(self, expr: sp.Expr) -> list[tuple[sp.Expr, bool]] | None:
-        if expr.has(sp.Derivative, sp.Subs) or sp.count_ops(expr) > _LARGEST:
+        if expr.has(sp.Derivative, sp.Subs) or size(expr) > _LARGEST:
             return None
         coefficient, powers = normal_factors(expr, self.inside, fully=True)
         return [(coefficient, True), *((base, bool(e.is_Integer and e % 2)) for base, e in powers.items())]

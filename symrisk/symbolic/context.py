@@ -328,6 +328,14 @@ class Context:
             return []
         kernel, (constant, factor) = parts
         bound, allowed = Bound(-constant / factor, not allowed & ZERO), signs.times(allowed, slope)
+        if (
+            bound.value.is_Rational
+            and allowed != ZERO
+            and (kernel in self.integers or kernel.is_Symbol and kernel.is_integer)
+        ):
+            side = 1 if allowed in NONNEGATIVE else -1
+            whole = side * (sp.floor(side * bound.value) + 1 if bound.strict else sp.ceiling(side * bound.value))
+            bound = Bound(whole, False)
         lower, upper = self._parent.bounds(kernel)  # type: ignore[union-attr]
         implied = []
         if allowed in NONNEGATIVE:
@@ -348,6 +356,12 @@ def symbols_of(expr: sp.Basic) -> frozenset[sp.Symbol]:
     if expr.is_Add or expr.is_Mul or expr.is_Pow:
         return frozenset().union(*map(symbols_of, expr.args))
     return frozenset(expr.free_symbols)
+
+
+@lru_cache(maxsize=32768)
+def size(expr: sp.Basic) -> int:
+    """The count of nodes in a formula."""
+    return 1 + sum(map(size, expr.args))
 
 
 def seniority(symbol: sp.Symbol) -> tuple:

@@ -66,7 +66,7 @@ def _draw(ordered: list[sp.Symbol], ctx: Context, stream: Iterator[sp.Rational])
     point: Point = {}
     for symbol in ordered:
         lower, upper = ([bound.value.xreplace(point) for bound in side] for side in ctx.bounds(symbol))
-        if any(end.has(sp.zoo, sp.nan, sp.I) for end in lower + upper):
+        if any(symbols_of(end) or end.has(sp.zoo, sp.nan, sp.I) for end in lower + upper):
             return None
         low, high = sp.Max(-sp.oo, *lower), sp.Min(sp.oo, *upper)
         value = rational_between(low, high, next(stream))

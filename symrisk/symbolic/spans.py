@@ -114,6 +114,11 @@ def _of_function(expr: sp.Expr, variable: sp.Symbol, box: Span, known: dict[sp.E
         inner = Span(min(inner.low, _LARGEST_EXPONENT), max(inner.high, -_LARGEST_EXPONENT))
     if moving == [len(expr.args) - 1] and (shape := _shape(expr)) is not None:
         return _monotone(function, inner, *shape)
+    if isinstance(expr, sp.gamma) and inner.low >= 0 and not inner.high < 2 * inner.low:
+        # It is convex, with a least value of 0.8856... at 1.46...
+        falling, rising = (_monotone(function, inner, side, _POSITIVE, _POSITIVE) for side in (-1, 1))
+        least = falling.low if inner.high < 1.25 else rising.low if inner.low > 1.5 else arb(0.875)
+        return Span(least, max(falling.high, rising.high))
     found = _at(function, {_SLOT: _ball(inner)}) if inner.is_bounded else LINE
     return found.meet(_SIGNED_UNIT) if isinstance(expr, sp.sin | sp.cos) else found
 
