@@ -55,7 +55,7 @@ _PARAMETER_ALIASES = {"lambda": "rate", "lam": "rate", "p": "prob", "nu": "df", 
 def makers() -> dict[str, Callable[..., Distribution]]:
     """Every function that makes a distribution, by its name."""
     found = {name: family.make for name, family in FAMILIES.items()}
-    found |= {name: getattr(symrisk, name) for name in _OF_SEVERAL if hasattr(symrisk, name)}
+    found |= {name: getattr(symrisk, name) for name in _OF_SEVERAL}
     return found | {f"from_{source}": getattr(Distribution, f"from_{source}") for source in _SOURCES}
 
 

@@ -140,7 +140,7 @@ def read_columns(
     width = len(heads) or _filled_width(found[start : start + SAMPLE])
     table = Columns(source, heads, width, rows[start:], found[start:], delimiter, decimal, doubtful, guessed)
     _check_shape(table)
-    if width == 1 and rows[-1] - rows[start] >= len(table.rows) and (gaps := _gaps(table.rows, every)):
+    if width == 1 and (gaps := _gaps(rows[start - has_names :], every)):
         warn(f"{source}: {_rows(gaps)} empty, and left out")  # in a lone column, an empty row may be a missing value
     return table
 
@@ -181,7 +181,8 @@ def _rows(numbers: Sequence[int]) -> str:
 
 
 def _gaps(rows: Sequence[int], every: list[Record]) -> list[int]:
-    return [row for row in range(rows[0], rows[-1]) if not "".join(every[row - 1]).strip()]
+    between = range(rows[0], rows[-1]) if rows[-1] - rows[0] >= len(rows) else ()
+    return [row for row in between if not "".join(every[row - 1]).strip()]
 
 
 def _filled_width(found: Sequence[Record]) -> int:

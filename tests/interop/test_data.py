@@ -170,6 +170,7 @@ def test_options_settle_it(saved, content, options, mean):
     [
         ("Report\nloss\n1\n3\n", "", "row 1 is taken as a title"),
         ("loss\n1\n\n3\n", "", "row 3 is empty"),
+        ('loss\n""\n1\n3\n', "", "row 2 is empty"),
         ("loss\n1\n# 7\n3\n", "", "row 3 is taken as a comment"),
         ("a,b\nx,1\ny,NA\nz,3\n", "--skip-missing", "2 of 3 rows are used"),
         ("loss\n1.500\n2.500\n", "", "read as a decimal point"),
