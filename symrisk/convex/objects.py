@@ -11,6 +11,7 @@ from symrisk.convex.chain import Chain
 from symrisk.convex.graph import Subject, convex_potential, domain_pieces, rising_arcs
 from symrisk.convex.potential import Potential, minty_chain
 from symrisk.convex.recipe import Call, Recipe, formula_call, interval_of
+from symrisk.convex.view import condition
 from symrisk.errors import InvalidInputError, UndefinedError
 from symrisk.symbolic import exact
 from symrisk.symbolic.cases import piecewise
@@ -34,8 +35,8 @@ def _image(chain: Chain, x: sp.Expr) -> Any:
     for cell in (cells := above.locate(x, chain.ctx)):
         low, high = (view.at(cell, x, chain.ctx) for view in (below, above))
         knot = above.knots[min(cell // 2, len(above.knots) - 1)].value
-        condition = sp.Rel(x, knot, "==" if cell % 2 else "<", evaluate=False) if len(cells) > 1 else sp.true
-        branches.append((_interval(low, low if same(low, high, chain.ctx) else high), condition))
+        where = condition(x, "==" if cell % 2 else "<", knot, chain.ctx) if cell != cells[-1] else sp.true
+        branches.append((_interval(low, low if same(low, high, chain.ctx) else high), where))
     return piecewise(branches)
 
 

@@ -7,10 +7,10 @@ import sympy as sp
 
 from symrisk.convex.arc import Arc, T, V, X
 from symrisk.errors import UndecidedError
-from symrisk.special import Root
+from symrisk.special import Root, at_number
 from symrisk.symbolic import signs
 from symrisk.symbolic.cases import piecewise
-from symrisk.symbolic.context import Context, Undecided, symbols_of
+from symrisk.symbolic.context import Context, Undecided, essence, symbols_of
 from symrisk.symbolic.decide import difference, same, sign_of
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, is_regular, substitute
 from symrisk.symbolic.signs import NEGATIVE, POSITIVE, ZERO, Sign
@@ -39,12 +39,19 @@ def knots_of(arcs: Sequence[Arc], axis: int) -> list[Knot]:
     return [Knot(*fields) for fields in zip(values, firsts, lasts, strict=True)]
 
 
+def condition(value: sp.Expr, mark: str, knot: sp.Expr, ctx: Context) -> sp.Basic:
+    """`value` against a knot. For a number it is a statement about the parameters, and is written as one."""
+    if symbols_of(value) or is_infinite(knot):
+        return sp.Rel(value, knot, mark, evaluate=False)
+    return signs.relation(*essence(value - knot, signs.OF_RELATION[mark], ctx))
+
+
 class View:
     """The line is cut into cells: what lies below the curve, then knots and the arcs between them in turn, then above.
 
     `along(k)` is the function on arc k, as one or several equal formulas in T and V. `at_knot` gives it at a knot.
     `outside` are its values below and above the curve. At a jump it is continuous from `side`; with no `side`
-    it is continuous throughout, and a `side` of 0 promises nothing.
+    it is continuous throughout, and a `side` of 0 marks a density, whose values at the knots do not matter.
     """
 
     def __init__(
@@ -106,7 +113,7 @@ class View:
             if branches and branches[-1][1].rel_op != "==" and self._alike(branches[-1][0], formula, len(cells)):
                 branches.pop()
                 mark = "<=" if mark == "==" else mark
-            branches.append((formula, sp.Rel(value, knot, mark, evaluate=False)))
+            branches.append((formula, condition(value, mark, knot, ctx)))
         return piecewise(branches)
 
     def _alike(self, first: sp.Expr, second: sp.Expr, cells: int) -> bool:
@@ -117,7 +124,7 @@ class View:
         formula = self.cell(index)
         if V not in symbols_of(formula):
             return formula
-        found = substitute(formula, V, value)
+        found = at_number(formula, V, value) if value.is_Rational else substitute(formula, V, value)
         if value.is_Symbol:
             return found
         found = settled(found, ctx) if steps_of(formula, V) else found
@@ -125,7 +132,11 @@ class View:
 
     def _host(self, index: int, cells: list[int]) -> int | None:
         """The neighbouring cell whose formula also gives the value at a knot, if there is one."""
-        knot, value = self.knots[index // 2], self.cell(index)
+        knot = self.knots[index // 2]
+        if self.side == 0:  # a single value says nothing, so the first formula that has one there will do
+            sides = sorted((j for j in (index + 1, index - 1) if j in cells), key=lambda j: self.cell(j) == 0)
+            return next((j for j in sides if is_regular(self.cell(j), V, knot.value, self.ctx)), None)
+        value = self.cell(index)
         for neighbour in (index - 1, index + 1)[:: -1 if self.side != BELOW else 1]:
             formula = self.cell(neighbour) if neighbour in cells else None
             if formula is None or V not in symbols_of(formula):

@@ -1,7 +1,6 @@
 """g(X): the sum of the measures that the monotone parts of g make of the arcs of X."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import sympy as sp
 from flint import fmpq

@@ -23,6 +23,7 @@ Scope: TypeAlias = dict[Any, Real]
 """The values of symbols at one point and one precision; shared subexpressions are remembered in it too."""
 Program: TypeAlias = Callable[[Scope], Real]
 
+_LONGEST_WHOLE_SUM = 20_000
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 _COMPARISONS |= {"==": operator.eq, "!=": operator.ne}
@@ -200,11 +201,21 @@ def _condition(condition: sp.Basic) -> Callable[[Scope], bool | None]:
     raise InvalidInputError(f"the condition {condition} is not made of comparisons")
 
 
+def is_cut_short(expr: sp.Sum) -> bool:
+    """Whether a sum stops once its terms have died out: it is infinite, or a very long one of a formula."""
+    if any(end.is_infinite for limits in expr.limits for end in limits[1:]):
+        return True
+    ends = (end for limits in expr.limits for end in limits[1:])
+    is_data = any(hasattr(node, "entries") for node in sp.preorder_traversal(expr.function))
+    return not is_data and any(end.is_Integer and abs(end) > _LONGEST_WHOLE_SUM for end in ends)
+
+
 def _sum(expr: sp.Sum) -> Program:
     *inner, (variable, low, high) = expr.limits
     term = bound(expr.func(expr.function, *inner) if inner else expr.function, variable)
     first, last = compiled(low), compiled(high)
-    return lambda scope: summation(term(scope), first(scope), last(scope))
+    short = is_cut_short(expr)
+    return lambda scope: summation(term(scope), first(scope), last(scope), short)
 
 
 def _integral(expr: sp.Integral) -> Program:

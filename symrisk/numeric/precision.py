@@ -10,7 +10,9 @@ Real: TypeAlias = arb | fmpq
 
 NAN = arb.nan()
 
-_LOCK = threading.RLock()
+LOCK = threading.RLock()
+"""Held by every evaluation and every derivation. The precisions of python-flint and of mpmath, which SymPy changes as
+it works, are global, and curves fill their caches lazily."""
 
 
 class working:
@@ -20,13 +22,13 @@ class working:
         self._bits = bits
 
     def __enter__(self) -> None:
-        _LOCK.acquire()
+        LOCK.acquire()
         self._before = ctx.prec
         ctx.prec = self._bits
 
     def __exit__(self, *_: object) -> None:
         ctx.prec = self._before
-        _LOCK.release()
+        LOCK.release()
 
 
 def epsilon(bits: int) -> arb:

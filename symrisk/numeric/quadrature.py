@@ -19,6 +19,7 @@ Function: TypeAlias = Callable[[arb], Real]
 Problem: TypeAlias = Callable[[], tuple[Function, Real, Real]]
 """Gives the integrand and the two limits at the working precision."""
 
+_GUARD_BITS = 32
 _WIDE = 2
 _MOST_SPLITS = 7
 _MOST_EXTRA_BITS = 40_000
@@ -29,13 +30,18 @@ def integral(problem: Problem, exponents: Sequence[Function] = ()) -> arb:
 
     The range is cut at the peaks of each of `exponents`, so that a narrow bump cannot hide between two nodes.
     """
-    at = cache(lambda bits: problem())
-    _, low, high = at(ctx.prec)
+
+    @cache
+    def at(bits: int) -> tuple[Function, Real, Real]:
+        with working(bits):
+            return problem()
+
+    _, low, high = at(ctx.prec + _GUARD_BITS)
     if low > high:
-        return -integral(lambda: _reversed(*problem()), exponents)
+        return -integral(lambda: _reversed(*at(ctx.prec)), exponents)
     if not low < high:
         width = arb(high - low)
-        return width if width.is_zero() else width * at(ctx.prec)[0](arb(low).union(arb(high)))
+        return width if width.is_zero() else width * at(ctx.prec + _GUARD_BITS)[0](arb(low).union(arb(high)))
     peaks = [peak for exponent in exponents for peak in _peaks(exponent, low, high)]
     cuts = sorted(place for place, _ in peaks) if any(narrow for _, narrow in peaks) else []
     cuts = [cut for k, cut in enumerate(cuts) if k == 0 or cut - cuts[k - 1] > epsilon(40) * (1 + abs(cut))]
@@ -78,7 +84,7 @@ class _Panel:
             return point, NAN
 
     def term(self, u: arb) -> arb:
-        bits = self.bits + 32
+        bits = self.bits + _GUARD_BITS
         while True:
             with working(bits):
                 _, value = self.node(u)
@@ -98,7 +104,7 @@ class _Panel:
 
         The scan goes on past a lull until it has covered every scale from the panel's width down to the precision.
         """
-        _, low, high = self.at(self.bits)
+        _, low, high = self.at(self.bits + _GUARD_BITS)
         width = arb((high if self.high is None else self.high) - (low if self.low is None else self.low))
         scales = 0.7 * self.bits + (float(width.log()) if width.is_finite() and width > 1 else 0)
         total, needed = arb(0), 4
@@ -136,7 +142,7 @@ class _Panel:
                 return estimate + arb(0, 1) * scale * error.max(epsilon(self.bits))
         if not splits:
             raise PrecisionError("quadrature did not converge; the integrand may oscillate or have a kink")
-        with working(self.bits + 32):
+        with working(self.bits + _GUARD_BITS):
             cut = self.node(_climb(lambda u: abs(self.node(u)[1]), self.best - step, self.best + step))[0].mid()
         return _Panel(self.at, self.low, cut).total(splits - 1) + _Panel(self.at, cut, self.high).total(splits - 1)
 

@@ -1,4 +1,4 @@
-"""Sums over a range of integers. A finite one is certified; an infinite one is cut short, and so estimated."""
+"""Sums over a range of integers. A whole sum is certified; one that is cut short is estimated."""
 
 from collections.abc import Callable
 
@@ -10,20 +10,21 @@ from symrisk.numeric.quadrature import integral
 
 _MOST_TERMS = 3_000_000
 _MOST_ENDLESS_TERMS = 200_000
-_DIRECT_TERMS = 4_096
+_DIRECT_TERMS = (64, 4_096)
+_SLOW = fmpq(21, 20)
 _QUIET_TERMS = 8
 
 
-def summation(term: Callable[[Real], Real], first: Real, last: Real) -> Real:
-    """term(first) + ... + term(last)."""
+def summation(term: Callable[[Real], Real], first: Real, last: Real, cut_short: bool = True) -> Real:
+    """term(first) + ... + term(last). If it is `cut_short`, terms that have died out are left out."""
     if is_infinite(first):
         if is_infinite(last):
             return summation(term, first, fmpq(0)) + summation(term, fmpq(1), last)
         return summation(lambda k: term(-k), -last, -first)
     if not isinstance(first, fmpq) or not (isinstance(last, fmpq) or is_infinite(last)):
         return NAN
-    if is_infinite(last):
-        return _endless(term, first)
+    if cut_short:
+        return _until_negligible(term, first, last)
     if last - first > _MOST_TERMS:
         raise PrecisionError(f"a sum has more than {_MOST_TERMS} terms")
     total: Real = fmpq(0)
@@ -34,10 +35,12 @@ def summation(term: Callable[[Real], Real], first: Real, last: Real) -> Real:
     return total
 
 
-def _endless(term: Callable[[Real], Real], first: fmpq) -> arb:
+def _until_negligible(term: Callable[[Real], Real], first: fmpq, last: Real) -> arb:
     """Stop once the terms have long been falling, and a geometric tail at their present rate is negligible."""
     total, size, before, quiet = arb(0), arb(0), NAN, 0
     for k in range(_MOST_ENDLESS_TERMS):
+        if first + k > last:
+            return total
         value = arb(term(first + k))
         if not value.is_finite():
             return NAN
@@ -48,15 +51,18 @@ def _endless(term: Callable[[Real], Real], first: fmpq) -> arb:
         quiet = quiet + 1 if size > 0 and tail <= epsilon(ctx.prec).max(total.rad() / size) * size else 0
         if quiet == _QUIET_TERMS:
             return total + arb(0, 4) * tail
-        if k == _DIRECT_TERMS and now < before and (rest := _by_gregory(term, first + k + 1, size)) is not None:
+        slow = k in _DIRECT_TERMS and now < before < now * _SLOW
+        if slow and (rest := _by_gregory(term, first + k + 1, last, size)) is not None:
             return total + rest
         before = now
-    raise PrecisionError(f"an infinite sum has not settled after {_MOST_ENDLESS_TERMS} terms; it may diverge")
+    raise PrecisionError(f"a sum has not settled after {_MOST_ENDLESS_TERMS} terms; it may diverge")
 
 
-def _by_gregory(term: Callable[[Real], Real], first: fmpq, size: arb) -> arb | None:
+def _by_gregory(term: Callable[[Real], Real], first: fmpq, last: Real, size: arb) -> arb | None:
     """The sum of a smooth, slowly falling tail: its integral, corrected by forward differences at its start."""
     small = epsilon(ctx.prec) * size
+    if not is_infinite(last) and not (last - first > ctx.prec and abs(arb(term(last))) < small):
+        return None
     correction, weights = arb(0), [arb(1)]
     differences: list[arb] = []
     for order in range(ctx.prec):
@@ -70,7 +76,7 @@ def _by_gregory(term: Callable[[Real], Real], first: fmpq, size: arb) -> arb | N
             correction += weights[-1] * value
         if order > 1 and (abs(value) < small or value.contains(0)):
             try:
-                return integral(lambda: (term, first, arb.pos_inf())) + correction + arb(0, 1) * abs(value)
+                return integral(lambda: (term, first, last)) + correction + arb(0, 1) * abs(value)
             except (PrecisionError, UndefinedError):
                 break
     return None

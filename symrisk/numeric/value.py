@@ -11,7 +11,7 @@ from flint import arb, fmpq, fmpz
 from mpmath import libmp
 
 from symrisk.errors import PrecisionError, UndefinedError
-from symrisk.numeric.balls import Scope, ball_at
+from symrisk.numeric.balls import Scope, ball_at, is_cut_short
 from symrisk.numeric.precision import Real, is_infinite, working
 
 Guarantee = Literal["exact", "certified", "estimated"]
@@ -52,9 +52,8 @@ class Value:
 
 @lru_cache(maxsize=1024)
 def is_estimated(expr: sp.Basic) -> bool:
-    """Whether digits of `expr` rest on quadrature, or on cutting an infinite sum short."""
-    endless = (end.is_infinite for node in expr.atoms(sp.Sum) for limits in node.limits for end in limits[1:])
-    return expr.has(sp.Integral) or any(endless)
+    """Whether digits of `expr` rest on quadrature, or on cutting a sum short."""
+    return expr.has(sp.Integral) or any(map(is_cut_short, expr.atoms(sp.Sum)))
 
 
 def refinements(expr: sp.Basic, bits: int, scope: Scope | None = None, spare: int | None = None) -> Iterator[Real]:

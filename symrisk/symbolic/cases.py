@@ -12,6 +12,7 @@ from typing import Any
 import sympy as sp
 
 from symrisk.errors import InvalidInputError, UndecidedError, UndefinedError
+from symrisk.numeric.precision import LOCK
 from symrisk.symbolic import signs
 from symrisk.symbolic.context import Context, Contradiction, Undecided, essence, symbols_of
 from symrisk.symbolic.decide import same
@@ -40,7 +41,8 @@ def cases(compute: Callable[[Context], Any], ctx: Context) -> list[Case]:
     for _ in range(2 * _MOST_CASES):
         case = waiting.pop()
         try:
-            case.outcome = compute(case.ctx)
+            with LOCK:
+                case.outcome = compute(case.ctx)
             found.append(case)
         except Undecided as question:
             waiting += reversed(list(_answers(case, question)))
@@ -151,26 +153,33 @@ def _agrees(value: Any, case: Case) -> bool:
     if value == case.outcome or not isinstance(value, sp.Expr):
         return value == case.outcome
     try:
-        return _equal(case.ctx.reduce(value), case.outcome, case.ctx)
+        return _equal(value, case.outcome, case.ctx)
     except (TypeError, ValueError, UndefinedError):  # SymPy refuses to compare what the substitution made infinite
         return False
 
 
 def _equal(first: sp.Expr, second: sp.Expr, ctx: Context) -> bool:
-    if first.has(sp.nan, sp.zoo) or not isinstance(second, sp.Expr):
+    if not isinstance(second, sp.Expr):
         return False
     first, second = (_live_branches(value, ctx) for value in (first, second))
     return len(first) == len(second) and all(
-        same(a, b, ctx) and (c == d or c.is_Relational and c.func is d.func and same(c.lhs - c.rhs, d.lhs - d.rhs, ctx))
-        for (a, c), (b, d) in zip(first, second, strict=True)
+        same(a, b, ctx) and _repeats(c, d, ctx) for (a, c), (b, d) in zip(first, second, strict=True)
     )
+
+
+def _repeats(first: sp.Basic, second: sp.Basic, ctx: Context) -> bool:
+    """Whether two conditions say the same."""
+    if first == second or not first.is_Relational or first.func is not second.func:
+        return first == second
+    return same(first.lhs - first.rhs, second.lhs - second.rhs, ctx)
 
 
 def _live_branches(value: sp.Expr, ctx: Context) -> list[tuple[sp.Expr, sp.Basic]]:
     live: list[tuple[sp.Expr, sp.Basic]] = []
     for formula, condition in value.args if isinstance(value, sp.Piecewise) else [(value, sp.true)]:
-        if (holds := truth(condition, ctx)) is False:
+        if (holds := truth(condition, ctx)) is False or live and _repeats(condition, live[-1][1], ctx):
             continue
+        formula = ctx.reduce(formula)
         if live and live[-1][0] == formula and live[-1][1].rel_op != "==" != getattr(condition, "rel_op", ""):
             live.pop()  # the conditions of a view only grow
         live.append((formula, sp.true if holds else condition))

@@ -1,4 +1,6 @@
 import pickle
+import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy
 import pytest
@@ -155,3 +157,33 @@ def test_a_large_sample_is_exact():
 def test_bad_input_names_the_value_and_the_rule(call, words):
     with pytest.raises(sr.InvalidInputError, match=words):
         call()
+
+
+def test_threads_that_share_a_new_distribution_get_the_same_values():
+    levels = [Rational(k, 13) for k in range(1, 13)]
+
+    def fresh():
+        return sr.mixture([(HALF, sr.Exponential(1).clip(high=3)), (HALF, sr.Poisson(1).clip(high=2))])
+
+    with ThreadPoolExecutor(4) as pool:
+        shared = list(pool.map(fresh().superquantile, levels))
+    assert shared == list(map(fresh().superquantile, levels))
+
+
+def test_an_interrupt_leaves_a_distribution_usable():
+    X, left = sr.Distribution.from_density(sp.Max(0, 7 - sp.Abs(x)) / 49, x), 0
+
+    def interrupt(frame, event, argument):
+        nonlocal left
+        left -= 1
+        if left < 0 and frame.f_globals["__name__"].startswith("symrisk.symbolic"):
+            raise KeyboardInterrupt
+
+    for left in (100, 1000, 3000):  # noqa: B007
+        sys.settrace(interrupt)
+        try:
+            with pytest.raises(KeyboardInterrupt):
+                X.superquantile(p, order=2)
+        finally:
+            sys.settrace(None)
+    assert X.superquantile(HALF, order=2) == 7 - 7 * Rational(4, 9)
