@@ -47,9 +47,9 @@ class Call:
     def _binding_at(self, slot: str) -> int:
         """How tightly an operand has to hold together at a slot of the template."""
         before, _, after = self.template.partition(slot)
-        if after.startswith(".") or before.endswith("/"):
+        if after.startswith(".") or before.endswith(("/", "*", "-")):
             return _ATOM
-        return _PRODUCT if after.startswith(("*", "/")) or before.endswith(("*", "-", "- ")) else _SUM
+        return _PRODUCT if after.startswith(("*", "/")) or before.endswith("- ") else _SUM
 
     def symbols(self) -> frozenset[sp.Symbol]:
         """The parameters."""

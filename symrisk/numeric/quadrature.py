@@ -21,6 +21,7 @@ Problem: TypeAlias = Callable[[], tuple[Function, Real, Real]]
 
 _GUARD_BITS = 32
 _WIDE = 2
+_FAR = 64
 _MOST_SPLITS = 7
 _MOST_EXTRA_BITS = 40_000
 
@@ -63,6 +64,21 @@ class _Panel:
         self.bits = ctx.prec
         self.size = arb(0)  # the largest term so far
         self.best = arb(0)  # where it was
+        self.unit = self._unit()
+
+    def _unit(self) -> arb:
+        """The scale of a ray: that of its end if the integrand has hardly fallen that far out, as a power does."""
+        function, low, high = self.at(self.bits)
+        low, high = low if self.low is None else self.low, high if self.high is None else self.high
+        end = arb(high if is_infinite(low) else low)
+        if is_infinite(low) == is_infinite(high) or not abs(end) > _FAR:
+            return arb(1)
+        stride = abs(end).mid() * (-1 if is_infinite(low) else 1)
+        try:
+            near, far = (abs(function(end + stride / k)) for k in (_FAR, 1))
+        except UndefinedError:
+            return arb(1)
+        return arb(1) if far < near * epsilon(40) else abs(stride)
 
     def node(self, u: arb) -> tuple[arb, arb]:
         """The point and the weighted value for the abscissa u."""
@@ -70,7 +86,7 @@ class _Panel:
         low, high = low if self.low is None else self.low, high if self.high is None else self.high
         sinh, cosh = u.sinh_cosh()
         if is_infinite(low) or is_infinite(high):
-            offset = (2 * sinh).exp()
+            offset = (2 * sinh).exp() * self.unit
             point, weight = high - offset if is_infinite(low) else low + offset, 2 * cosh * offset
         else:
             small = (-3 * abs(sinh)).exp()

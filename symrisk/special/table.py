@@ -79,6 +79,11 @@ class _Lookup(Standalone, Special):
     def is_number(self) -> bool:
         return self.args[1].is_number
 
+    def _code(self, printer: Any) -> tuple[str, str]:
+        """The key is computed by the surrounding code, so that a step falls at the same place throughout a formula."""
+        function, _ = Standalone._code(type(self)(self.args[0], sp.Symbol("key")), printer)
+        return function, printer._print(self.args[1])
+
     def _compile(self) -> Program:
         table, key = self.args[0], compiled(self.args[1])
 

@@ -61,6 +61,9 @@ def _answers(case: Case, question: Undecided) -> Iterator[Case]:
     symbols = symbols_of(question.expr)
     if not symbols or any(symbol.is_Dummy for symbol in symbols):
         raise UndecidedError(str(question))
+    factors = sp.Mul.make_args(essence(case.ctx.reduce(question.expr), signs.ANY, case.ctx)[0])
+    if len(factors) > 1:  # one factor at a time, since a fact about a product bounds no symbol
+        question = Undecided(factors[0], case.ctx.sign(factors[0]))
     for allowed in question.cases:
         core, allowed = essence(case.ctx.reduce(question.expr), allowed, case.ctx)
         try:
