@@ -159,7 +159,7 @@ def _on_naturals(mass: sp.Expr, x: sp.Symbol, first: sp.Expr) -> Distribution:
 
 def _normaliser(density: sp.Expr, limits: sp.Tuple) -> sp.Expr:
     """The probability of a condition, which SymPy leaves as an integral."""
-    found = pieces(density.xreplace({limits[0]: T}), T, *limits[1:], NOTHING)
+    found = pieces(density.xreplace({limits[0]: T}), T, limits[1], limits[2], NOTHING)
     return sp.Add(*(mass for _, mass in density_parts(found, NOTHING)))
 
 

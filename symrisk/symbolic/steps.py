@@ -167,14 +167,38 @@ def whole_part(number: sp.Expr, ctx: Context = NOTHING) -> sp.Expr:
 
 
 def step_place(node: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, k: sp.Expr, ctx: Context) -> sp.Expr:
-    """Where the floor `node` becomes k."""
+    """Where step k of `node` begins: where a floor becomes k, or a search over a staircase comes to that step of it."""
+    if isinstance(node, Crossing):
+        return invert(node.args[-1], variable, low, high, replaced(node.args[0], _lone_floor(node), k - 1), ctx)
     return invert(node.args[0], variable, low, high, k, ctx)
 
 
+def _step_value(node: sp.Expr, k: sp.Expr, ctx: Context) -> sp.Expr:
+    if not isinstance(node, Crossing):
+        return k
+    return step_place(_own_floor(node), _T, node.args[2], node.args[3], k, ctx)
+
+
 def step_range(node: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ctx: Context) -> tuple[sp.Expr, sp.Expr]:
-    """The first and the last value that the floor `node` takes on (low, high)."""
+    """The first and the last step of `node` on (low, high); for a floor these are its values."""
+    if isinstance(node, Crossing):
+        return _step_found(node, variable, low, ABOVE, ctx), _step_found(node, variable, high, BELOW, ctx)
     first, last = (_end_value(node.args[0], variable, end, side, ctx) for end, side in ((low, ABOVE), (high, BELOW)))
     return normal(settled(sp.floor(first), ctx), ctx), normal(settled(sp.ceiling(last), ctx), ctx) - 1
+
+
+def _step_found(search: Crossing, variable: sp.Dummy, point: sp.Expr, side: int, ctx: Context) -> sp.Expr:
+    """The step of its staircase that a search finds on one side of `point`."""
+    body, own, low, high, level = search.args
+    level, end = level.xreplace({variable: point}), low if side == ABOVE else high
+    if is_infinite(end) and is_zero(limit(body.xreplace({own: _T}), _T, end, side, ctx) - level, ctx):
+        return end
+    found = (StrictCrossing if side == ABOVE else Crossing)(body, own, low, high, level)
+    return settled(_own_floor(search).xreplace({_T: found}), ctx)
+
+
+def _own_floor(search: Crossing) -> sp.Expr:
+    return steps_of(search.args[0].xreplace({search.args[1]: _T}), _T)[0]
 
 
 def without_idle_steps(expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ctx: Context) -> sp.Expr:
@@ -196,7 +220,7 @@ def crossing(
     """The least point at which `expr` reaches `level`, or from ABOVE the least past which it exceeds it."""
     nodes = steps_of(expr, variable)
     if not all(isinstance(node, sp.floor) for node in nodes):
-        if slope(expr, variable) != 0 or any(_lone_floor(n) is None for n in nodes if isinstance(n, Crossing)):
+        if any(_lone_floor(n) is None for n in nodes if isinstance(n, Crossing)) or slope(expr, variable) != 0:
             return root(expr, variable, low, high, level)
         expr = one_sided(expr, variable, ABOVE)
     elif len(nodes) == 1 and variable not in symbols_of(height := expr.xreplace({nodes[0]: _T})):
@@ -217,10 +241,14 @@ def _search(problem: Crossing) -> sp.Expr:
         return holds(settled(replaced(body, _T, point), NOTHING) - level, problem.allowed, NOTHING)
 
     while nodes := steps_of(body, _T):
-        first, last, place, value = _stairs(nodes[0], low, high)
-        k = _last_failing(lambda k, place=place: reached(place(k)), first, last)  # type: ignore[misc]
+        first, last = step_range(nodes[0], _T, low, high, NOTHING)
+
+        def place(k: sp.Expr, node: sp.Expr = nodes[0], a: sp.Expr = low, b: sp.Expr = high) -> sp.Expr:
+            return step_place(node, _T, a, b, k, NOTHING)
+
+        k = _last_failing(lambda k: reached(place(k)), first, last)
         low, high = low if k == first else place(k), high if k == last else place(k + 1)
-        body = replaced(body, nodes[0], value(k))
+        body = replaced(body, nodes[0], _step_value(nodes[0], k, NOTHING))
     if holds(limit(body, _T, low, ABOVE, NOTHING) - level, problem.allowed, NOTHING):
         return low
     if compare(limit(body, _T, high, BELOW, NOTHING), level, NOTHING) <= 0:
@@ -233,30 +261,6 @@ def _lone_floor(search: Crossing) -> sp.Expr | None:
     body, variable = search.args[:2]
     node, *others = steps_of(body, variable)
     return None if others or not isinstance(node, sp.floor) or body.xreplace({node: _STILL}).has(variable) else node
-
-
-def _stairs(node: sp.Expr, low: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, sp.Expr, Callable, Callable]:
-    """The first and last index of the steps of `node` on (low, high), where each step begins, and its value."""
-    if not isinstance(node, Crossing):
-        return *step_range(node, _T, low, high, NOTHING), lambda k: step_place(node, _T, low, high, k, NOTHING), sp.S
-    body, variable, a, b, level = node.args
-    floor = _lone_floor(node)
-    inner = floor.xreplace({variable: _T})  # type: ignore[union-attr]
-    ends = []
-    for kind, at, end, own, side in ((StrictCrossing, low, a, 0, ABOVE), (Crossing, high, b, 1, BELOW)):
-        there = level.xreplace({_T: at})
-        endless = is_infinite(end) and is_zero(
-            limit(body.xreplace({floor: _T}), _T, end, side, NOTHING) - there, NOTHING
-        )
-        point = end if endless else kind(body, variable, a, b, there)
-        ends.append(
-            step_range(inner, _T, a, b, NOTHING)[own] if endless else settled(inner.xreplace({_T: point}), NOTHING)
-        )
-    return (
-        *ends,
-        lambda k: invert(level, _T, low, high, replaced(body, floor, k - 1), NOTHING),
-        lambda k: step_place(inner, _T, a, b, k, NOTHING),
-    )
 
 
 def _last_failing(passes: Callable[[sp.Expr], bool], first: sp.Expr, last: sp.Expr) -> sp.Expr:
@@ -284,8 +288,9 @@ def integral_over_steps(
     expr: sp.Expr, variable: sp.Dummy, whole: tuple[sp.Expr, sp.Expr], start: sp.Expr, end: sp.Expr, ctx: Context
 ) -> sp.Expr:
     """The integral from `start` to `end`, which lie in the interval `whole`, as a sum over the steps."""
+    expr = one_sided(expr, variable, ABOVE)
     nodes = steps_of(expr, variable)
-    if expr == 0 or not nodes or not isinstance(nodes[0], sp.floor):
+    if not nodes or isinstance(nodes[0], Crossing) and _lone_floor(nodes[0]) is None:
         primitive = None if nodes or is_infinite(start) or is_infinite(end) else by_rules(expr, variable, *whole, ctx)
         if primitive is None:
             return integral(expr, variable, start, end) if expr != 0 else expr
@@ -294,9 +299,10 @@ def integral_over_steps(
         return separate
     k = sp.Dummy("k", integer=True)
     first, last = step_range(nodes[0], variable, start, end, ctx)
-    last = nodes[0] if end == variable else last  # at a jump either step gives the same integral
+    if end == variable:  # at a jump either step gives the same integral
+        last = step_range(nodes[0], variable, end, end, ctx)[0]
     left, right = (step_place(nodes[0], variable, *whole, index, ctx) for index in (k, k + 1))
-    step = expr.xreplace({nodes[0]: k})
+    step = expr.xreplace({nodes[0]: _step_value(nodes[0], k, ctx)})
 
     def over(a: sp.Expr, b: sp.Expr) -> sp.Expr:
         return integral_over_steps(step, variable, whole, a, b, ctx)
