@@ -15,12 +15,13 @@ from flint import fmpq
 from symrisk.convex.arc import END, Arc, Point, T, V, X, Y, value_at
 from symrisk.distribution.law import FEW_STEPS, Law
 from symrisk.numeric.balls import compiled
-from symrisk.special import Entry, Position, Probability, Table, summation
+from symrisk.special import Entry, Position, Probability, Table, beta_i, summation
 from symrisk.special.table import Exact
 from symrisk.symbolic.algebra import linear
 from symrisk.symbolic.context import Context
 from symrisk.symbolic.decide import compare
 from symrisk.symbolic.limits import BELOW, divergence, is_infinite
+from symrisk.symbolic.normal import normal
 from symrisk.symbolic.steps import is_rational_in, step_place, step_range, steps_of
 from symrisk.symbolic.sums import closed_sum, rise_of
 from symrisk.symbolic.tidy import tidy
@@ -170,12 +171,18 @@ def has_steps(law: Law) -> bool:
     return any(arc.jumps(Y) for arc in law.arcs)
 
 
+def is_tabled(law: Law) -> bool:
+    """Whether the law holds a large sample, whose atoms cost less to list than those of a formula."""
+    return any(arc.at.y.has(Table) for arc in law.arcs)
+
+
 def listed(law: Law, most: int) -> list[tuple[sp.Expr, sp.Expr]] | None:
     """The values and masses of a law that consists of no more than `most` atoms."""
     atoms = []
     for arc in (arc for arc in law.arcs if arc.moves(Y)):
         if not arc.moves(X):
-            atoms.append((arc.at.x, arc.end.y - arc.start.y))
+            mass = arc.end.y - arc.start.y
+            atoms.append((arc.at.x, normal(mass, law.ctx, deep=True) if mass.has(beta_i) and mass.is_number else mass))
             continue
         steps = Steps.of(arc) if Steps.fits(arc) else None
         if steps is None or not (count := steps.last - steps.first + 1).is_Integer or len(atoms) + count > most:

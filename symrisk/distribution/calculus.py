@@ -10,10 +10,10 @@ import sympy as sp
 
 from symrisk.convex.arc import Arc, Point, T, X, Y
 from symrisk.convex.chain import Chain, combined, overlay
-from symrisk.distribution.atoms import finite_law, has_steps, listed
+from symrisk.distribution.atoms import finite_law, has_steps, is_tabled, listed
 from symrisk.distribution.law import Law
 from symrisk.errors import InvalidInputError
-from symrisk.special import Table, beta_i
+from symrisk.special import beta_i
 from symrisk.symbolic.context import symbols_of
 from symrisk.symbolic.decide import compare, less, resolve, same
 from symrisk.symbolic.limits import ABOVE, is_infinite
@@ -71,7 +71,7 @@ def _merged_atoms(laws: Sequence[Law]) -> list[tuple[sp.Expr, sp.Expr]] | None:
     """The atoms of a comonotone sum of finite laws with rational masses: it rises wherever one of its terms does."""
     rises: dict[sp.Expr, sp.Expr] = defaultdict(lambda: ZERO)
     for law in laws:
-        atoms = listed(law, _MOST_MERGED if any(arc.at.y.has(Table) for arc in law.arcs) else _MOST_DERIVED)
+        atoms = listed(law, _MOST_MERGED if is_tabled(law) else _MOST_DERIVED)
         if atoms is None or not all(mass.is_Rational for _, mass in atoms):
             return None
         level = before = ZERO

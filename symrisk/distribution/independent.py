@@ -9,15 +9,16 @@ from flint import fmpq
 
 from symrisk.convex.arc import X, Y
 from symrisk.distribution import calculus
-from symrisk.distribution.atoms import Steps, finite_law, has_steps, listed
+from symrisk.distribution.atoms import Steps, finite_law, has_steps, is_tabled, listed
 from symrisk.distribution.convolution import closed_sum, open_sum
-from symrisk.distribution.law import FEW_STEPS, Law
+from symrisk.distribution.law import FEW_STEPS, MOST_BRANCHES, Law
 from symrisk.errors import UndecidedError
 from symrisk.numeric.balls import rational
 from symrisk.symbolic.tidy import tidy
 
 ZERO, ONE = sp.S.Zero, sp.S.One
 _MOST_PAIRS = 1_100_000
+_MOST_DERIVED = 200
 
 
 def independent_sum(laws: Sequence[Law]) -> Law:
@@ -44,7 +45,7 @@ def _added(first: Law, second: Law) -> Law:
         return law
     for one, other in ((first, second), (second, first)):
         if (atoms := listed(one, FEW_STEPS + 2 if has_steps(one) else _MOST_PAIRS)) is not None:
-            return calculus.mixture([(mass, calculus.affine(other, ONE, value)) for value, mass in atoms])
+            return _shifted(other, atoms)
     for arc in (*first.arcs, *second.arcs):
         if arc.jumps(X) or arc.kinked or arc.jumps(Y) and not Steps.fits(arc):
             raise UndecidedError(
@@ -54,16 +55,25 @@ def _added(first: Law, second: Law) -> Law:
     for one, other in ((first, second), (second, first)):
         if has_steps(one) and not _is_atomic(other) and any(arc.jumps(Y) or not arc.moves(X) for arc in other.arcs):
             return calculus.mixture([(weight, _added(one, part)) for weight, part in _atoms_and_density(other)])
+    if has_steps(first) and has_steps(second):  # a sample lies on no lattice
+        for one, other in ((first, second), (second, first)):
+            if is_tabled(one) and (atoms := listed(one, MOST_BRANCHES)) is not None:
+                return _shifted(other, atoms)
     return open_sum(first, second)
+
+
+def _shifted(law: Law, atoms: list[tuple[sp.Expr, sp.Expr]]) -> Law:
+    return calculus.mixture([(mass, calculus.affine(law, ONE, value)) for value, mass in atoms])
 
 
 def _of_lists(first: Law, second: Law) -> Law | None:
     """Every sum of two atoms, if there are not too many."""
-    a = listed(first, _MOST_PAIRS // 2)
-    b = None if a is None else listed(second, _MOST_PAIRS // len(a))
-    if a is None or b is None:
+    a, b = (listed(law, _MOST_PAIRS if is_tabled(law) else _MOST_DERIVED) for law in (first, second))
+    if a is None or b is None or len(a) * len(b) > _MOST_PAIRS:
         return None
     if not all(number.is_Rational for pair in a + b for number in pair):
+        if has_steps(first) or has_steps(second):
+            return None
         return finite_law(((tidy(x + y, first.ctx), p * q) for x, p in a for y, q in b), first.ctx)
     masses: dict[fmpq, fmpq] = defaultdict(fmpq)
     left, right = ([(rational(x), rational(p)) for x, p in atoms] for atoms in (a, b))

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import sympy as sp
 
-from symrisk.convex.arc import END, X
+from symrisk.convex.arc import END, V, X
 from symrisk.convex.view import Knot, View
 from symrisk.distribution import higher
 from symrisk.distribution.law import Law
@@ -43,9 +43,17 @@ class Lifted(Law):
 
     def moment(self, toward: int, k: int) -> sp.Expr:
         level = self.chain.corner(k).y
-        if toward != END or level == 1:
-            return super().moment(toward, k)
-        return (1 - level) * self.superquantile(level)
+        if toward == END:
+            return (1 - level) * self.superquantile(level) if level != 1 else sp.S.Zero
+        return self.mean() - self.moment(END, k) if self._has_mean() else super().moment(toward, k)
+
+    def partial_expectation(self, toward: int, k: int) -> sp.Expr:
+        if toward == END or not (self.arcs[k].kinked and self._has_mean()):
+            return super().partial_expectation(toward, k)
+        return super().partial_expectation(END, k) + V - self.mean()  # no quadrature across the kinks
+
+    def _has_mean(self) -> bool:
+        return not self.heavy(END) and not is_infinite(self.support[0])
 
 
 def hardy_littlewood(law: Law, order: sp.Expr) -> Law:

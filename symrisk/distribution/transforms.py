@@ -8,7 +8,7 @@ from flint import fmpq
 from symrisk.convex.arc import Arc, Point, T, V, X, Y, edge, value_at
 from symrisk.convex.chain import Chain
 from symrisk.convex.view import knots_of
-from symrisk.distribution.atoms import K, Steps, atom_arcs, finite_law, has_steps, listed
+from symrisk.distribution.atoms import K, Steps, atom_arcs, finite_law, has_steps, is_tabled, listed
 from symrisk.distribution.calculus import added, affine
 from symrisk.distribution.law import MOST_BRANCHES, Law
 from symrisk.errors import InvalidInputError, SymriskError, UndecidedError
@@ -52,7 +52,7 @@ def transform(law: Law, function: sp.Expr) -> Law:
 
 def _of_sample(law: Law, function: sp.Expr) -> Law | None:
     """A sample mapped value by value, if that gives rational numbers: the result is a table again."""
-    if symbols_of(function) != {V} or not any(arc.at.y.has(Table) for arc in law.arcs):
+    if symbols_of(function) != {V} or not is_tabled(law):
         return None
 
     def image(x: sp.Expr) -> sp.Expr | None:

@@ -1,9 +1,11 @@
 """The edges: other libraries, data files and pictures."""
 
 from symrisk.distribution.distribution import READERS
+from symrisk.interop import polylog
 from symrisk.interop.scipy_stats import from_scipy
 from symrisk.interop.sympy_stats import from_sympy
 
 READERS.update(scipy=from_scipy, sympy=from_sympy)
+polylog.teach_sympy()
 
 __all__: list[str] = []

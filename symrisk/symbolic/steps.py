@@ -16,7 +16,7 @@ from symrisk.numeric.precision import NAN
 from symrisk.numeric.value import as_float, enclose
 from symrisk.special import Entry, Position, Root, Table, integral, root, summation
 from symrisk.symbolic.antiderivative import by_rules
-from symrisk.symbolic.context import NOTHING, Context, symbols_of
+from symrisk.symbolic.context import NOTHING, Context, Undecided, symbols_of
 from symrisk.symbolic.decide import compare, holds, less
 from symrisk.symbolic.definite import Integrand
 from symrisk.symbolic.derivative import derivative
@@ -82,6 +82,8 @@ class Crossing(Root):
             given = dict(zip(parameters, map(_rational, values), strict=True))
             fixed = [part.xreplace(given) for part in (body, variable, low, high)]
             ends = [at] if isinstance(at, fmpq) else [at.lower().fmpq(), at.upper().fmpq()]
+            if not all(_is_reached(*fixed, _rational(end)) for end in ends):
+                return NAN
             found = [compiled(self.func(*fixed, _rational(end)))({}) for end in ends]
             return found[0] if len(found) == 1 or found[0] == found[1] else arb(found[0]).union(arb(found[1]))
 
@@ -92,6 +94,19 @@ class StrictCrossing(Crossing):
     """The least t in [low, high] past which `body` exceeds `level`."""
 
     allowed = POSITIVE
+
+
+def _is_reached(body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr, level: sp.Rational) -> bool:
+    """False for the edge of a ball of levels that pokes out of (0, 1), where an endless staircase has no step."""
+    return not any(
+        is_infinite(end) and side * (level - bound) >= 0 and _limit_at(body, variable, end) == bound
+        for end, bound, side in ((low, 0, -1), (high, 1, 1))
+    )
+
+
+@lru_cache(maxsize=256)
+def _limit_at(body: sp.Expr, variable: sp.Symbol, end: sp.Expr) -> sp.Expr:
+    return limit(body.xreplace({variable: _T}), _T, end, BELOW if end > 0 else ABOVE, NOTHING)
 
 
 def _rational(value: fmpq) -> sp.Rational:
@@ -350,12 +365,11 @@ def _term_by_term(
         return None
     parts = [integral_over_steps(group, variable, whole, start, end, ctx) for nodes, group in groups.items() if nodes]
     if () in groups:
-        smooth = Integrand(groups[()], variable, *whole, ctx)
-        parts.append(
-            smooth.above()
-            if start == variable
-            else smooth.below()
-            if end == variable
-            else Integrand(groups[()], variable, start, end, ctx).whole()
-        )
+        smooth = Integrand(groups[()], variable, *(whole if variable in (start, end) else (start, end)), ctx)
+        try:
+            parts.append(smooth.above() if start == variable else smooth.below() if end == variable else smooth.whole())
+        except Undecided as question:  # the sign of a divergence may hang on the level, of which `ctx` knows nothing
+            if not any(symbol.is_Dummy for symbol in symbols_of(question.expr)):
+                raise
+            return None
     return None if any(is_infinite(part) or part.has(sp.Sum, sp.Integral) for part in parts) else sp.Add(*parts)

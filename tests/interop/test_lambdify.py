@@ -29,7 +29,7 @@ def check(formula, symbol, points):
     assert got == pytest.approx(np.array(wanted, float), rel=1e-8), formula
     with mpmath.workdps(30):
         found = sp.lambdify(symbol, formula, "mpmath")(mpmath.mpf(points[-1]))
-        assert abs(found - wanted[-1]) <= 1e-20 * abs(wanted[-1]), formula
+        assert found == wanted[-1] or abs(found - wanted[-1]) <= 1e-20 * abs(wanted[-1]), formula
 
 
 @pytest.mark.parametrize("name", [name for name, family in FAMILIES.items() if family.domains and name != "PointMass"])
@@ -45,8 +45,8 @@ def test_the_catalogue(name):
     ("make", "symbol", "kind"),
     [
         (lambda: sr.Laplace().bpoe(x), x, sp.LambertW),
-        (lambda: sr.Logistic().superquantile(p, order=2), p, sp.Function),
-        (lambda: sr.Empirical(range(3000)).superquantile(p), p, sp.Function),
+        (lambda: sr.Logistic().superquantile(p, order=2), p, sp.polylog),
+        (lambda: sr.Empirical(range(3001)).superquantile(p), p, sp.Function),
         (lambda: sr.independent_sum(sr.Poisson(2), sr.Normal()).cdf(x), x, sp.Sum),
         (lambda: sr.independent_sum(sr.Logistic(), sr.Normal()).cdf(x), x, sp.Integral),
     ],

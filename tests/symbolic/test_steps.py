@@ -55,6 +55,6 @@ def test_integrals_over_many_steps():
 
 def test_a_huge_power_stands_and_evaluates():
     power = replaced(R(2, 3) ** t, t, sp.Integer(10**12))
-    assert str(power) == "((2/3)**1000000000000)"
+    assert str(power) == "(2/3)**1000000000000"
     assert close(power, (mp.mpf(2) / 3) ** 10**12)
     assert replaced(R(2, 3) ** t, t, sp.Integer(2)) == R(4, 9)
