@@ -19,6 +19,7 @@ _NOISE = 2**10
 """The error of an estimate is at most this many epsilons of its size."""
 _MOST_HEIGHT = 1_200
 _RUNS = 4
+_NEAR, _FAR = 1_400, 2**24
 
 
 @dataclass(frozen=True)
@@ -75,8 +76,9 @@ def _judged(X: Distribution, question: Question, at: sp.Expr | None, value: Valu
     height = max((n.p.bit_length() + n.q.bit_length() for a in arguments for n in a.atoms(sp.Rational)), default=0)
     wanted = int(3.33 * value.digits) + 4
     bits, work, before = max(wanted, 50) + 20, _WORK * (1 + value.digits // 100), None
+    horizon = _NEAR
     for _ in range(_RUNS):
-        machine = Machine(bits, 2 * height + bits + 256, work)
+        machine = Machine(bits, 2 * height + bits + 256, work, horizon)
         try:
             definition = getattr(Definitions(X._under(X._ctx), machine), question.name)
             found, size = definition(*arguments, **dict(question.options))
@@ -91,7 +93,9 @@ def _judged(X: Distribution, question: Question, at: sp.Expr | None, value: Valu
             return text, True, f"to {value.digits} digits"
         if claimed == 0 and abs(found) <= noise and before is not None:
             return "0", True, f"both are zero, the definition to within {mp.nstr(noise, 1)}"
-        if before is not None and noise <= tolerance and (found == before or abs(found - before) <= tolerance):
+        if mp.isinf(found) and mp.isfinite(claimed) and machine.divergent_size < 8 * abs(claimed):
+            horizon = _FAR  # an integral that has not yet passed the formula's value may only be slow
+        elif before is not None and noise <= tolerance and (found == before or abs(found - before) <= tolerance):
             return text, False, _difference(machine, found, claimed)
         lost = 0 if noise <= tolerance else mp.mag(noise) - mp.mag(mp.ldexp(claimed or found or noise, -wanted))
         bits += min(_MOST_HEIGHT, max(lost + 8, 48 if claimed == 0 else 48 + min(height, bits)))

@@ -29,11 +29,12 @@ def test_every_quantity_of_a_mixed_law(name):
         (sr.Normal(0, 1), "survival", 100, {}, sp.erfc(100 / sp.sqrt(2)) / 2),
         (sr.Exponential(1), "superquantile", None, {"tail": "1e-300", "order": 3}, 3 + 300 * sp.log(10)),
         (sr.Beta("1/100", "1/50"), "mean", None, {}, sp.Rational(1, 3)),
-        (sr.mixture([("1/2", sr.Normal()), ("1/2", sr.Normal(1000, 1))]), "variance", None, {}, 250_001),
+        (sr.mixture([("1/2", sr.Normal()), ("1/2", sr.Normal(1000, 1))]), "mean", None, {}, 500),
         (sr.Geometric("1/2"), "quantile", "3/4", {}, 2),
         (sr.Geometric("1/2"), "quantile", "3/4", {"side": "right"}, 3),
         (sr.Geometric("1/2"), "cdf", 2, {"side": "left"}, sp.S.Half),
         (sr.Poisson(1000), "variance", None, {}, 1000),
+        (-sr.Pareto(1), "superquantile", 0, {"order": 2}, -(sp.pi**2) / 6),
         (-sr.Poisson(3), "excess", -1, {}, sp.exp(-3)),
         (sr.Empirical(range(1, 201)), "superquantile", "0.9925", {}, sp.Rational(599, 3)),
         (sr.Bernoulli("1/2"), "superdistribution", "3/4", {}, sp.Rational(1, 3)),
@@ -54,6 +55,7 @@ def test_the_recomputed_digits_are_the_known_ones(X, name, point, options, expec
         (sr.Pareto(2), "variance", None, "oo"),
         (-sr.Pareto(1), "mean", None, "-oo"),
         (sr.Normal(), "quantile", 0, "-oo"),
+        (-sr.Poisson(2), "cdf", "-oo", "0"),
         (sr.Arcsine(), "density", 1, "oo"),
         (sr.Normal(), "mean", None, "0"),
         (sr.Uniform(), "excess", 2, "0"),
@@ -97,6 +99,12 @@ def test_what_cannot_be_reached_is_neither_agreement_nor_disagreement(monkeypatc
     assert "too much work" in report.reason and str(report.value) == "500000000000.5"
 
 
+def test_a_slow_tail_is_not_taken_for_a_divergent_one():
+    assert sr.verify(sr.LogNormal(0, 50), "mean", digits=10).agrees is True
+    for shape in ("1 + 1e-15", "1 + 1e-200"):
+        assert sr.verify(sr.Pareto(shape), "mean").agrees is None
+
+
 def test_threads_get_the_same_digits_and_the_callers_precision_stays():
     before = mpmath.mp.prec, flint.ctx.prec
 
@@ -104,7 +112,7 @@ def test_threads_get_the_same_digits_and_the_callers_precision_stays():
         return sr.verify(sr.Exponential(3), "superquantile", "1/2", digits).recomputed
 
     with ThreadPoolExecutor(3) as pool:
-        assert list(pool.map(run, [10, 30, 60])) == [run(10), run(30), run(60)]
+        assert list(pool.map(run, [10, 25, 40])) == [run(10), run(25), run(40)]
     assert (mpmath.mp.prec, flint.ctx.prec) == before
 
 

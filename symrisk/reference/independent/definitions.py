@@ -9,6 +9,7 @@ from symrisk.distribution.law import Law
 from symrisk.reference.independent.formulas import Formulas
 from symrisk.reference.independent.machine import MOST_SPARE_BITS, Machine, Number, Real, Unreached, shifted
 from symrisk.reference.independent.measure import Measure, Place, Tally, Weight
+from symrisk.reference.independent.pieces import Point
 from symrisk.reference.independent.solvers import crossing
 
 _SIDES = {"left": START, "right": END}
@@ -48,8 +49,8 @@ class Definitions:
         return self.mp.isinf(self.measure.integral(_itself, self.measure.middle, toward).value)
 
     def _mass_beyond(self, x: sp.Expr, side: int, toward: int) -> Estimate:
-        place = self.measure.at_x(self.number(x), side)
-        if place is None and toward == END:
+        place = None if x.is_infinite else self.measure.at_x(self.number(x), side)
+        if x == toward * sp.oo or place is None and toward == END and not x.is_infinite:
             return _plain(self.mp.zero)
         return _of(self.measure.integral(lambda x: 1, place, toward))
 
@@ -171,11 +172,17 @@ class Definitions:
         if order == 1:
             return _of(self._integral_of_quantile(p, q, END), 1 / q())
 
-        def density(s: Real) -> Real:
-            return mp.log(q() / s) ** (order - 1) / (mp.factorial(order - 1) * q()) if s else s
+        def depth(point: Point) -> Real:
+            """log(q/s) at the survival probability s, through the level itself where that is the smaller."""
+            s = point.above()
+            return mp.log(q() / s) if s < 0.5 else -mp.log1p((p() - point.below()) / q())
 
-        def integral(s: Real) -> Real:
-            return s / q() * mp.fsum(mp.log(q() / s) ** j / mp.factorial(j) for j in range(order)) if s else s
+        def density(point: Point) -> Real:
+            return depth(point) ** (order - 1) / (mp.factorial(order - 1) * q()) if point.above() else mp.zero
+
+        def integral(point: Point) -> Real:
+            u = depth(point) if point.above() else mp.zero
+            return point.above() / q() * mp.fsum(u**j / mp.factorial(j) for j in range(order))
 
         return _of(self._integral_of_quantile(p, q, END, Weight(density, integral)))
 

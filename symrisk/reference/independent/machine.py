@@ -23,11 +23,15 @@ class Unreached(Exception):
 class Machine:
     """Arithmetic for one run that aims at `bits` bits. Two numbers equal to `tie_bits` bits more count as equal."""
 
-    def __init__(self, bits: int, tie_bits: int, work: int) -> None:
+    def __init__(self, bits: int, tie_bits: int, work: int, horizon: int) -> None:
         self.mp = mpmath.MPContext()
         self.mp.prec = bits + GUARD
         self.bits, self.tie_bits, self.work = bits, tie_bits, work
         self.epsilon = self.mp.ldexp(1, -bits)
+        self.horizon = horizon
+        """An integral is taken to diverge if it has not begun to fall at a distance of 2**horizon, or its inverse."""
+        self.divergent_size = self.mp.zero
+        """The most that such an integral had reached by then."""
 
     def spend(self, work: int) -> None:
         """Count work, in arithmetic operations at the usual precision. More than a few are taken to be products."""

@@ -31,10 +31,10 @@ class Place:
 
 @dataclass(frozen=True)
 class Weight:
-    """A weight on levels: its `density` at a survival probability, and its `integral` from 0 to one."""
+    """A weight on levels: its `density` at a point, and its `integral` from there to the top."""
 
-    density: Callable[[Real], Real]
-    integral: Callable[[Real], Real]
+    density: Callable[[Point], Real]
+    integral: Callable[[Point], Real]
 
 
 @dataclass
@@ -182,7 +182,7 @@ class Measure:
     def _weighted(self, tally: Tally, *ends: Point) -> Real:
         if (weight := tally.weight) is None:
             return self.mass(*ends)
-        return self.machine.gap(*(lambda point=point: weight.integral(point.above()) for point in ends))
+        return self.machine.gap(*(lambda point=point: weight.integral(point) for point in ends))
 
     def _add(self, tally: Tally, piece: Piece, start: Point, end: Point) -> None:
         if start is end:
@@ -228,7 +228,7 @@ class Measure:
             point, rate = piece.at(t), piece.rate(t) * stretch
             if not rate:
                 return [rate, rate]
-            value = tally.g(point.x()) * rate * (1 if tally.weight is None else tally.weight.density(point.above()))
+            value = tally.g(point.x()) * rate * (1 if tally.weight is None else tally.weight.density(point))
             if self.mp.isnan(value):
                 raise Unreached("the law's formula has no value at a point where it is needed")
             return [rate, value]

@@ -9,7 +9,7 @@ import sympy as sp
 from symrisk.convex.arc import END, START, Arc, T, X, Y
 from symrisk.reference.independent.formulas import Formulas, Scope
 from symrisk.reference.independent.machine import Number, Real, Unreached
-from symrisk.special import beta_i, gamma_q
+from symrisk.special import beta_i, complete_gamma, gamma_q
 from symrisk.symbolic.context import symbols_of
 from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.steps import Crossing, step_place, step_range, steps_of
@@ -57,15 +57,15 @@ def _one_step_down(node: sp.Expr, lower: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
     a, b = node.args[0], node.args[-2]
     moves = [old - new for old, new in zip(node.args, before.args, strict=False)] if before.func == node.func else []
     if isinstance(node, gamma_q) and moves == [1, 0]:
-        return node - z ** (a - 1) * sp.exp(-z) / sp.gamma(a)
+        return node - z ** (a - 1) * sp.exp(-z) / complete_gamma(a)
     if moves == [0, 1, 0]:
-        return node - z**a * (1 - z) ** (b - 1) * sp.gamma(a + b - 1) / (sp.gamma(a) * sp.gamma(b))
+        return node - z**a * (1 - z) ** (b - 1) * complete_gamma(a + b - 1) / (complete_gamma(a) * complete_gamma(b))
     if moves == [-1, 1, 0]:
-        return node - z**a * (1 - z) ** (b - 1) * sp.gamma(a + b) / (sp.gamma(a + 1) * sp.gamma(b))
+        return node - z**a * (1 - z) ** (b - 1) * complete_gamma(a + b) / (complete_gamma(a + 1) * complete_gamma(b))
     if moves == [1, -1, 0]:
-        return node + z ** (a - 1) * (1 - z) ** b * sp.gamma(a + b) / (sp.gamma(a) * sp.gamma(b + 1))
+        return node + z ** (a - 1) * (1 - z) ** b * complete_gamma(a + b) / (complete_gamma(a) * complete_gamma(b + 1))
     if isinstance(node, gamma_q) and moves == [-1, 0]:
-        return node + z**a * sp.exp(-z) / sp.gamma(a + 1)
+        return node + z**a * sp.exp(-z) / complete_gamma(a + 1)
     return before
 
 

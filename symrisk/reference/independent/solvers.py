@@ -7,7 +7,6 @@ from symrisk.reference.independent.machine import Machine, Number, Real, Unreach
 
 _FARTHEST = 2**30
 """The largest logarithm of a distance that is ever looked at."""
-_STILL_GROWING = 2**-40
 
 
 def crossing(machine: Machine, f: Callable[[Real], Real], start: Real, stride: Real, close: Real = 0) -> Real:
@@ -138,13 +137,14 @@ class Quadrature:
                     self.machine.spend(10)
                     sums = [total + term for total, term in zip(sums, terms, strict=True)]
                     sizes = [size + abs(term) for size, term in zip(sizes, terms, strict=True)]
-                    if any(map(mp.isinf, terms)):
-                        return sums, sizes
+                    if not all(map(mp.isfinite, terms)):
+                        raise Unreached("the law's formula overflows at a point where it is needed")
                     if level == 1:
                         reach[side] = abs(u)
                         if abs(u) > 1 and self._negligible(terms, last, sizes, floors):
                             break
                         if (growth := self._divergence(terms, last, u, side)) is not None:
+                            self.machine.divergent_size = max(self.machine.divergent_size, h * sizes[-1])
                             return [total + more for total, more in zip(sums, growth, strict=True)], sizes
                         last = terms
             now = [h * total for total in sums]
@@ -163,11 +163,11 @@ class Quadrature:
         )
 
     def _divergence(self, terms: list[Real], last: list[Real], u: float, side: int) -> list[Real] | None:
-        """Infinity for each integrand that has not begun to fall at a distance of about exp(1000) or its inverse."""
+        """Infinity for each integrand that has not begun to fall at the machine's horizon."""
         size, rate = self._node(abs(u))
-        if self.mp.mag(size) < 1400:
+        if self.mp.mag(size) < self.machine.horizon:
             return None
-        ratio = (1 - self.mp.mpf(_STILL_GROWING)) * rate / self._node(abs(u - side / 2))[1]
+        ratio = (1 - self.machine.epsilon) * rate / self._node(abs(u - side / 2))[1]
         growing = [abs(term) >= ratio * abs(old) > 0 for term, old in zip(terms, last, strict=True)]
         if any(growing) and not growing[0]:
             return [self.mp.sign(term) * self.mp.inf if up else 0 for term, up in zip(terms, growing, strict=True)]
