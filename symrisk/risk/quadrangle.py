@@ -16,6 +16,7 @@ from symrisk.distribution import higher
 from symrisk.distribution.distribution import Distribution, distribution
 from symrisk.distribution.law import Law
 from symrisk.errors import InvalidInputError, UndefinedError
+from symrisk.numeric.value import is_estimated
 from symrisk.special import integral
 from symrisk.symbolic.cases import by_cases
 from symrisk.symbolic.context import Context, symbols_of
@@ -43,7 +44,9 @@ class _Problem:
         """`question(law, level)` in every case of the parameters."""
 
         def compute(ctx: Context) -> sp.Expr:
-            return tidy(question(self.X._under(ctx), resolve(self.level, ctx)), ctx)
+            found = question(self.X._under(ctx), resolve(self.level, ctx))
+            # To order the terms of a number SymPy works out its digits, which for an integral is dear.
+            return found if found.is_number and is_estimated(found) else tidy(found, ctx)
 
         return by_cases(compute, context_of([*self.X.conditions, *self.conditions]))
 

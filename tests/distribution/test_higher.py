@@ -27,17 +27,17 @@ UPPER_QUANTILES = {
 }
 
 
-@pytest.mark.parametrize("order", [2, 3, 15])
+@pytest.mark.parametrize("order", [2, 15])
 @pytest.mark.parametrize("name", UPPER_QUANTILES)
 def test_any_order_is_the_integral_against_its_spectrum(name, order):
     X, quantile, cuts = UPPER_QUANTILES[name]
     assert_close(X.superquantile("1/4", order=order), by_spectrum(quantile, "0.75", order, cuts))
 
 
-@pytest.mark.parametrize("name", ["logistic", "laplace", "weibull", "gumbel"])
+@pytest.mark.parametrize("name", ["logistic", "weibull", "gumbel", "dagum"])
 def test_a_far_tail(name):
     X, quantile, _ = UPPER_QUANTILES[name]
-    assert_close(X.superquantile(tail=1e-300, order=2), by_spectrum(quantile, "1e-300", 2))
+    assert_close(X.superquantile(tail=1e-300, order=3), by_spectrum(quantile, "1e-300", 3))
 
 
 @pytest.mark.parametrize("name", ["logistic", "laplace", "weibull", "capped", "atom and gap"])
@@ -111,7 +111,7 @@ def test_divergence_is_found_for_every_order():
     assert sr.Cauchy().bpoe(x, order=2) == 1
 
 
-@pytest.mark.parametrize("X", [COIN, sr.Normal(), sr.Pareto(3)], ids=str)
+@pytest.mark.parametrize("X", [COIN, sr.Gamma(2), sr.Pareto(3)], ids=str)
 def test_the_superdistribution_inverts_the_superquantile(X):
     assert_close(X.superdistribution(str(number(X.superquantile("1/4", order=2))), order=2), mpf(1) / 4)
 

@@ -84,6 +84,7 @@ def test_two_samples_are_exact(count):
 def test_closed_forms():
     assert sr.wasserstein(sr.Normal(m, s), sr.Normal(m + 1, s)) == 1
     assert_close(sr.wasserstein(sr.Normal(), sr.Normal(m, s)).subs({m: 0, s: 3}), 2 * mpmath.sqrt(2 / mpmath.pi))
+    assert sr.wasserstein(sr.Poisson(2), sr.Poisson(3)) == 1
     assert sr.levy_distance(sr.Uniform(0, 1), sr.Uniform(0, 2)) == R(1, 3)
     assert [sr.levy_distance(sr.PointMass(0), sr.PointMass(s)).subs(s, v) for v in (R(1, 3), 5)] == [R(1, 3), 1]
     assert sr.wasserstein(sr.Poisson(3), sr.Poisson(3)) == sr.levy_distance(sr.Poisson(3), sr.Poisson(3)) == 0
