@@ -74,7 +74,7 @@ def _format(args: Namespace, output: str | None) -> str:
 
 
 def _run(args: Namespace) -> Status:
-    output = None if args.output == "-" else args.output
+    output = None if args.output in ("-", "/dev/stdout") else args.output
     form = _format(args, output)
     X, words = read_distribution(args)
     quantity, options = read_quantity(words[0] if words else None, args)
