@@ -60,7 +60,7 @@ def verify(X: Distribution, quantity: str, point: Any = None, digits: int = 30, 
     """
     X, digits, tail = numeric(X), checked_digits(digits), options.pop("tail", None)
     question = Question.of(quantity, options, tail is not None)
-    if [point, tail].count(None) != (2 if question.argument is None else 1):
+    if (point is None) + (tail is None) != (2 if question.argument is None else 1):
         wanted = {None: "no point", "x": "a point"}.get(question.argument, "either the level p or tail=1 - p")
         raise InvalidInputError(f"{question.name} takes {wanted}")
     at = None if question.argument is None else question.point(point if tail is None else tail)

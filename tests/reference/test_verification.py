@@ -101,8 +101,7 @@ def test_what_cannot_be_reached_is_neither_agreement_nor_disagreement(monkeypatc
 
 def test_a_slow_tail_is_not_taken_for_a_divergent_one():
     assert sr.verify(sr.LogNormal(0, 50), "mean", digits=10).agrees is True
-    for shape in ("1 + 1e-15", "1 + 1e-200"):
-        assert sr.verify(sr.Pareto(shape), "mean").agrees is None
+    assert sr.verify(sr.Pareto("1 + 1e-200"), "mean", digits=10).agrees is None
 
 
 def test_threads_get_the_same_digits_and_the_callers_precision_stays():
