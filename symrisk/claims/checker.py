@@ -59,7 +59,7 @@ def verdict_on(claim: Claim, calls: int = _CALLS, thorough: bool = True) -> Verd
             hint = "exclude such values with given="
             return Verdict("undecided", f"it holds wherever both sides are defined, but {search.undefined}; {hint}")
     if thorough:
-        if (verdict := attempt(lambda: search.among(samples(claim, 120)), calls // 4)) is not None:
+        if (verdict := attempt(lambda: search.among(search.suspects(samples(claim, 120))), calls // 4)) is not None:
             return verdict
         for proof in _with_fixed_parameters(claim):
             if isinstance(outcome := attempt(partial(_follow, proof, {}, search, []), calls // 12), Verdict):

@@ -88,6 +88,14 @@ def _listed(given: Any) -> list[Any]:
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str | sp.Basic) else [given]
 
 
+def _side(value: Any, name: str) -> sp.Expr:
+    """An exact formula. A branch of a `Piecewise` may have no value, as SymPy leaves it after a division by 0."""
+    if not isinstance(value, sp.Expr) or not value.has(sp.Piecewise):
+        return exact.exact(value, name)
+    gap = sp.Dummy()
+    return exact.exact(value.xreplace({sp.zoo: gap, sp.nan: gap}), name).xreplace({gap: sp.nan})
+
+
 def from_sides(left: Any, relation: Any, right: Any, given: Any, written: Iterable[sp.Expr] = ()) -> Claim:
     """The claim with these sides."""
     mark = _SPELLINGS.get(relation.strip(), relation.strip()) if isinstance(relation, str) else None
@@ -95,9 +103,7 @@ def from_sides(left: Any, relation: Any, right: Any, given: Any, written: Iterab
         raise InvalidInputError(f'the relation must be "==", "<=", "<", ">=", ">" or "!=", not {relation!r}')
     given, parts = _listed(given), list(written)
     known = _symbols_in(left, right, given)
-    left, right = (
-        exact.exact(_read(side, known, parts), f"the {name} side") for side, name in ((left, "left"), (right, "right"))
-    )
+    left, right = _side(_read(left, known, parts), "the left side"), _side(_read(right, known, parts), "the right side")
     claim = Claim(left, str(mark), right, exact.conditions(given, known), tuple(dict.fromkeys(parts)))
     names = [symbol.name for symbol in claim.symbols if not symbol.is_Dummy]
     for symbol in claim.symbols:

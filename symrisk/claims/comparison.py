@@ -25,7 +25,7 @@ from symrisk.symbolic.decide import difference
 from symrisk.symbolic.limits import BELOW, is_infinite
 from symrisk.symbolic.samples import rational_between
 from symrisk.symbolic.signs import NEGATIVE, NONNEGATIVE, POSITIVE
-from symrisk.symbolic.steps import steps_of
+from symrisk.symbolic.steps import steps_of, without_idle_steps
 from symrisk.symbolic.zeros import in_order
 
 _PROBES = 14
@@ -70,7 +70,7 @@ class Margin:
         """The formulas in V of a view of each law, on an interval with no knot in it."""
         point = rational_between(low, high)
         first, second = (view(law).cell(view(law).locate(point, law.ctx)[0]) for law in (self.first, self.second))
-        return first, second
+        return without_idle_steps(first, V, low, high, NOTHING), without_idle_steps(second, V, low, high, NOTHING)
 
     def gap(self, view: Callable[[Law], View], low: sp.Expr, high: sp.Expr) -> sp.Expr:
         """The second of those formulas less the first."""
@@ -89,10 +89,6 @@ class Margin:
             return sp.S.Zero
         first, second = self.first.mean(), self.second.mean()
         return None if is_infinite(first) and is_infinite(second) else (second - first) * (-1 if self.gains else 1)
-
-    def at_first_order(self) -> "Margin":
-        """The margin of order 1 between the same laws."""
-        return Margin(self.first, self.second, 1)
 
     def forms(self, low: sp.Expr, high: sp.Expr) -> list[sp.Expr]:
         """The margin on a cell, and an equal formula that does not cancel in the other tail."""
@@ -131,7 +127,7 @@ class Margin:
         if V not in symbols_of(formula) or formula.is_polynomial(V):
             return self._exactly(low, high, formula)
         known = dict(self._known(low, high))
-        own, (slope, limits, _) = next(iter(known.items()))
+        own, (_, limits, _) = next(iter(known.items()))
         densities = self.formulas(density, low, high)
         # The margin is monotone, or concave, so its least value is at an end.
         simple = (

@@ -4,7 +4,7 @@ import sympy as sp
 
 from symrisk.claims.comparison import Margin, density
 from symrisk.claims.identity import vanishes
-from symrisk.convex.arc import END, START, V, X, Y
+from symrisk.convex.arc import END, START, T, V, X, Y
 from symrisk.distribution.law import Law
 from symrisk.numeric.value import is_estimated
 from symrisk.symbolic.bisection import log_ratio
@@ -14,6 +14,7 @@ from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.limits import is_infinite
 from symrisk.symbolic.normal import normal
 from symrisk.symbolic.signs import NONNEGATIVE, POSITIVE
+from symrisk.symbolic.steps import steps_of
 from symrisk.symbolic.zeros import signed
 
 _LEVELS = (sp.Rational(1, 4), sp.Rational(3, 4))
@@ -66,7 +67,7 @@ def by_density_ratio(margin: Margin, ctx: Context) -> bool | None:
     """Densities that cross once give order 1; if they cross twice, the means give order 2 (Karlin and Novikoff)."""
     laws = margin.first, margin.second
     arcs = [[arc for arc in law.arcs if arc.moves(Y)] for law in laws]
-    if any(len(own) != 1 or not own[0].moves(X) or own[0].jumps(Y) for own in arcs):
+    if any(len(own) != 1 or not own[0].moves(X) or any(steps_of(c, T) for c in own[0].at) for own in arcs):
         return None
     (low, high), (other_low, other_high) = (law.support for law in laws)
     start, end = other_low if less(low, other_low, ctx) else low, other_high if less(other_high, high, ctx) else high

@@ -11,7 +11,7 @@ from operator import itemgetter
 import sympy as sp
 from flint import fmpq
 
-from symrisk.claims.comparison import Crossed, Margin, at_least, density, density_gap
+from symrisk.claims.comparison import Crossed, Margin, at_least, density
 from symrisk.convex.arc import T, V, X, Y
 from symrisk.distribution.law import Law
 from symrisk.errors import UndecidedError
@@ -19,14 +19,14 @@ from symrisk.numeric.balls import compiled, rational
 from symrisk.numeric.value import is_estimated
 from symrisk.special import Special, Table
 from symrisk.symbolic.algebra import linear, spread
-from symrisk.symbolic.bisection import Bisection
+from symrisk.symbolic.bisection import Bisection, log_ratio
 from symrisk.symbolic.context import NOTHING, symbols_of
 from symrisk.symbolic.decide import less, same
 from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite
 from symrisk.symbolic.normal import normal, unfold
 from symrisk.symbolic.signs import POSITIVE
-from symrisk.symbolic.steps import step_place, step_range, steps_of, without_idle_steps
+from symrisk.symbolic.steps import step_place, step_range, steps_of
 
 _MOST_STRETCHES = 3000
 _FARTHEST_STEP = 10**5
@@ -81,7 +81,7 @@ def settle(margin: Margin, low: sp.Expr, high: sp.Expr) -> None:
         if not waiting:
             return
         a, b = waiting.pop()
-        sides = [without_idle_steps(side, V, a, b, NOTHING) for side in margin.formulas(margin.view, a, b)]
+        sides = list(margin.formulas(margin.view, a, b))
         nodes = list(dict.fromkeys(node for side in sides for node in steps_of(side, V)))
         if not nodes:
             if (a, b) == (low, high) or not _keep_clear(margin, a, b):
@@ -113,7 +113,7 @@ def _halfway(node: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
 
 
 def _is_step(node: sp.Expr, point: sp.Expr) -> bool:
-    return is_infinite(point) or normal(node.args[0].xreplace({V: point}), NOTHING).is_Integer
+    return is_infinite(point) or bool(normal(node.args[0].xreplace({V: point}), NOTHING).is_Integer)
 
 
 def _keep_clear(margin: Margin, low: sp.Expr, high: sp.Expr) -> bool:
@@ -155,7 +155,9 @@ def _between_steps(margin: Margin, sides: list[sp.Expr], nodes: list[sp.Expr], l
         for has_steps, own, side in zip(stepped, densities, sides, strict=True)
     ):
         return False
-    shift = 0 if stepped[1] else 1 if margin.gains else -1
+    if margin.gains and not stepped[1] or not (is_infinite(high) or at_least(margin.limit(high, True), sp.S.Zero)):
+        return False
+    shift = 0 if stepped[1] else -1
     late = {node: node.args[0] + shift, V: V + shift / line[1]} if stepped[0] else {}
     return _is_positive(sides[1].xreplace({node: node.args[0]}) - sides[0].xreplace(late), low, high)
 
@@ -189,7 +191,9 @@ def _outweighs(margin: Margin, heavier: int, side: int, low: sp.Expr, high: sp.E
         if not steps:
             if own == 0:
                 return index != heavier
-            logarithms.append(density_gap(own, sp.S.One, low, high))
+            if not (tail := NOTHING.within(V, low, high)).has(own, POSITIVE):
+                return False
+            logarithms.append(log_ratio(own, sp.S.One, tail))
             continue
         if len(steps) > 1 or own != 0 or not (line := linear(steps[0].args[0], V)):
             return False
@@ -206,6 +210,7 @@ def _outweighs(margin: Margin, heavier: int, side: int, low: sp.Expr, high: sp.E
             bound = _by_stirling(logarithms[-1], -1 if index == heavier else 1, low, high)
             if bound is None or not _is_positive(-side * derivative(bound, V), low, high):
                 return False
+            logarithms[-1] = bound
     gap = _by_stirling(logarithms[heavier] - logarithms[1 - heavier], -1, low, high)
     return gap is not None and _is_positive(gap, low, high)
 

@@ -21,7 +21,7 @@ from symrisk.symbolic.normal import normal
 from symrisk.symbolic.samples import Point, fits, points
 from symrisk.symbolic.signs import ZERO, Sign
 
-_MOST_QUADRATURES, _READ_AT_ONCE = 4, 4
+_MOST_QUADRATURES = 4
 
 
 def decimal(number: sp.Expr) -> str:
@@ -92,9 +92,6 @@ class Search:
         claim, read = self.claim, Reading(NOTHING, point, _exactly)
         if not self.allows(point):
             return None
-        if len(self.seen) > _READ_AT_ONCE and self._looks_true(point):
-            self.agreeing += 1
-            return None
         try:
             *_, left, right = map(read, (*claim.written, claim.left, claim.right))
         except NotDefined as fault:
@@ -116,8 +113,15 @@ class Search:
             return None
         return refutation(point, left, right, sp.S.Zero if found == ZERO else gap)
 
+    def suspects(self, candidates: Iterable[Point]) -> Iterator[Point]:
+        """The points for which one quick evaluation does not speak for the claim; the others count as agreeing."""
+        for point in candidates:
+            if self._looks_true(point):
+                self.agreeing += point not in self.seen and self.allows(point)
+            else:
+                yield point
+
     def _looks_true(self, point: Point) -> bool:
-        """Whether one quick evaluation speaks for the claim, which spares the exact one."""
         gap = sp.Add(self.claim.left, -self.claim.right, evaluate=False)
         if is_estimated(gap) or not all(value.is_Rational for value in point.values()):
             return False

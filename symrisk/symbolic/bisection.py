@@ -19,7 +19,7 @@ from symrisk.numeric.balls import rational
 from symrisk.numeric.precision import working
 from symrisk.numeric.value import enclose, is_estimated, numeric_sign
 from symrisk.symbolic import signs
-from symrisk.symbolic.context import Context, size, symbols_of
+from symrisk.symbolic.context import Context, node_count, symbols_of
 from symrisk.symbolic.decide import divisors, same, sign_of
 from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, limit
@@ -173,7 +173,7 @@ class Bisection:
     def _centred(self, expr: sp.Expr, low: sp.Expr, high: sp.Expr, order: int) -> Span:
         """The span by the mean value theorem, whose excess shrinks with a power of the width."""
         plain = self._span(expr, low, high)
-        if not order or not plain.is_bounded or self.variable not in symbols_of(expr) or size(expr) > _LARGEST:
+        if not order or not plain.is_bounded or self.variable not in symbols_of(expr) or node_count(expr) > _LARGEST:
             return plain
         slope, middle = self._centred(derivative(expr, self.variable), low, high, order - 1), (low + high) / 2
         centre = self._span(expr, middle, middle)
@@ -206,7 +206,7 @@ class Bisection:
         return prod(found_signs)
 
     def _factors(self, expr: sp.Expr) -> list[tuple[sp.Expr, bool]] | None:
-        if expr.has(sp.Derivative, sp.Subs) or size(expr) > _LARGEST:
+        if expr.has(sp.Derivative, sp.Subs) or node_count(expr) > _LARGEST:
             return None
         coefficient, powers = normal_factors(expr, self.inside, fully=True)
         return [(coefficient, True), *((base, bool(e.is_Integer and e % 2)) for base, e in powers.items())]

@@ -15,7 +15,7 @@ import sympy as sp
 
 from symrisk.errors import UndecidedError
 from symrisk.numeric.value import is_estimated, numeric_sign
-from symrisk.special import Inverse, Phi_inv, Root, Special
+from symrisk.special import Inverse, Phi_inv, Root, Special, beta_i, beta_lower, gamma_p, gamma_q
 from symrisk.symbolic import signs
 from symrisk.symbolic.algebra import Fraction, factors, linear, product, split_product
 from symrisk.symbolic.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, ZERO, Sign
@@ -257,6 +257,9 @@ class Context:
     def _is_real_edge(self, kernel: sp.Expr, place: int, edge: sp.Expr, argument: sp.Expr) -> bool:
         if edge.has(sp.oo, -sp.oo, sp.zoo, sp.nan, sp.I):
             return False
+        if isinstance(kernel, Inverse | gamma_p | gamma_q | beta_i | beta_lower | sp.asin):
+            low, bounded = -1 if isinstance(kernel, sp.asin) else 0, not isinstance(kernel, gamma_p | gamma_q)
+            return self.has(argument - low, NONNEGATIVE) and (not bounded or self.has(1 - argument, NONNEGATIVE))
         needs_positive = isinstance(kernel, sp.log) or kernel.is_Pow and place == 0
         return not needs_positive or self.has(argument, POSITIVE)
 
@@ -359,9 +362,9 @@ def symbols_of(expr: sp.Basic) -> frozenset[sp.Symbol]:
 
 
 @lru_cache(maxsize=32768)
-def size(expr: sp.Basic) -> int:
+def node_count(expr: sp.Basic) -> int:
     """The count of nodes in a formula."""
-    return 1 + sum(map(size, expr.args))
+    return 1 + sum(map(node_count, expr.args))
 
 
 def seniority(symbol: sp.Symbol) -> tuple:
@@ -434,7 +437,7 @@ def _assume(parent: Context, expr: sp.Expr, allowed: Sign) -> Context:
         return _eliminate(parent, *solution)
     child = Context(parent)
     child._fresh = symbols_of(core).union(*map(symbols_of, parent.facts))
-    for implied in child._learn(core, allowed):
+    for implied in child._learn(core, allowed) if symbols_of(core) else ():
         child = _assume(child, *implied)
     return child
 

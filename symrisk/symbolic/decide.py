@@ -8,7 +8,7 @@ from symrisk.errors import UndecidedError
 from symrisk.numeric.value import is_estimated, numeric_sign
 from symrisk.special import Root, Special
 from symrisk.symbolic import signs
-from symrisk.symbolic.algebra import Fraction, product
+from symrisk.symbolic.algebra import Fraction, linear, product
 from symrisk.symbolic.context import Bound, Context, Undecided, last_symbol, symbols_of
 from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, limit
@@ -121,23 +121,38 @@ def _by_monotonicity(expr: sp.Expr, ctx: Context, depth: int) -> Sign:
     variable, found = last_symbol(expr), ANY
     if all(g.is_Symbol or variable not in symbols_of(g) for g in Fraction(expr).generators):
         return ANY
-    lower, upper = ctx.bounds(variable)
+    sides = zip(ctx.bounds(variable), (ABOVE, BELOW), strict=True)
+    starts = [(bound, side) for bounds, side in sides for bound in bounds or [Bound(-side * sp.oo, True)]]
+    plain = len(starts) == 2 and _ranges_over_an_interval(variable, ctx)
     for factor in divisors(expr, variable, ctx):
-        function = expr / factor
-        if not is_smooth(function, variable, ctx):
+        if not is_smooth(function := expr / factor, variable, ctx):
             continue
-        slope = sign_of(normal(derivative(function, variable), ctx), ctx, depth - 1)
-        for bounds, side in ((lower, ABOVE), (upper, BELOW)):
+        for (value, strict), side in starts:
+            # The way from the bound to the point may leave the context, and with it what is known of the slope.
+            step = variable if plain else sp.Dummy("u", real=True)
+            way = ctx if plain else ctx.within(step, *(value, variable)[::side])
+            along = function.xreplace({variable: step})
+            if not is_smooth(along, step, way):
+                continue
+            slope = sign_of(normal(derivative(along, step), way), way, depth - 1)
+            if slope in (ANY, NONZERO):
+                continue
+            try:
+                edge = sign_of(limit(along, step, value, side, way), ctx, depth - 1)
+            except UndecidedError:
+                continue
             away = slope if side == ABOVE else signs.negated(slope)
-            for value, strict in (bounds or [Bound(-side * sp.oo, True)]) if slope != ANY and slope != NONZERO else ():
-                try:
-                    edge = sign_of(limit(function, variable, value, side, ctx), ctx, depth - 1)
-                except UndecidedError:
-                    continue
-                found &= signs.times(signs.plus(edge, away if strict else away | ZERO), ctx.sign(factor))
+            found &= signs.times(signs.plus(edge, away if strict else away | ZERO), ctx.sign(factor))
         if found in signs.AS_NUMBER or found in (NONNEGATIVE, NONPOSITIVE):
             break
     return found
+
+
+def _ranges_over_an_interval(variable: sp.Symbol, ctx: Context) -> bool:
+    """Whether the bounds of a variable say all that is known of it, for given values of the earlier symbols."""
+    own = ((linear(fact, variable), sign) for fact, sign in ctx.facts.items() if last_symbol(fact) == variable)
+    no_hole = signs.declared(variable) != NONZERO
+    return no_hole and all(line and sign != NONZERO and ctx.sign(line[1]) in (POSITIVE, NEGATIVE) for line, sign in own)
 
 
 def divisors(expr: sp.Expr, variable: sp.Symbol, ctx: Context) -> list[sp.Expr]:

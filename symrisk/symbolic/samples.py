@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterable, Iterator
+from functools import cmp_to_key
 
 import sympy as sp
 
@@ -9,10 +10,11 @@ from symrisk.errors import SymriskError
 from symrisk.numeric.value import as_float, enclose
 from symrisk.symbolic.context import NOTHING, Context, seniority, symbols_of
 from symrisk.symbolic.limits import is_infinite
-from symrisk.symbolic.signs import declared
+from symrisk.symbolic.signs import AS_NUMBER, declared
 
 Point = dict[sp.Symbol, sp.Expr]
 
+_BY_VALUE = cmp_to_key(lambda a, b: AS_NUMBER.get(NOTHING.sign(a - b), 0))
 _ARITHMETIC = ("integer", "rational", "algebraic", "even", "odd", "prime", "composite")
 
 
@@ -29,7 +31,7 @@ def rational_between(low: sp.Expr, high: sp.Expr, share: sp.Rational = sp.S.Half
     point = between(low, high, share)
     if point.is_Rational:
         return point
-    for bits in (8, 20, 60, 200):
+    for bits in (8, 20, 60, 200, 700):
         near = sp.Rational(as_float(enclose(point, bits + 8), bits))
         if NOTHING.sign(near - low) == NOTHING.sign(high - near) == NOTHING.sign(sp.S.One):
             return near
@@ -68,7 +70,7 @@ def _draw(ordered: list[sp.Symbol], ctx: Context, stream: Iterator[sp.Rational])
         lower, upper = ([bound.value.xreplace(point) for bound in side] for side in ctx.bounds(symbol))
         if any(symbols_of(end) or end.has(sp.zoo, sp.nan, sp.I) for end in lower + upper):
             return None
-        low, high = sp.Max(-sp.oo, *lower), sp.Min(sp.oo, *upper)
+        low, high = max(lower, key=_BY_VALUE, default=-sp.oo), min(upper, key=_BY_VALUE, default=sp.oo)
         value = rational_between(low, high, next(stream))
         point[symbol] = sp.ceiling(value) if symbol.is_integer or symbol in ctx.integers else value
         if not fits(point[symbol], symbol):
