@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 
 import sympy as sp
 
 from symrisk.claims.claim import Claim
+from symrisk.claims.enclosure import certified_sign
 from symrisk.claims.proof import LINE, Region
 from symrisk.claims.reading import NotDefined, Reading
 from symrisk.claims.sign import sign_in
@@ -14,6 +16,7 @@ from symrisk.errors import SymriskError, UndecidedError
 from symrisk.numeric.balls import rational
 from symrisk.numeric.value import is_estimated, numeric_sign, settle
 from symrisk.symbolic import signs
+from symrisk.symbolic.budget import attempt
 from symrisk.symbolic.context import NOTHING, Contradiction, symbols_of
 from symrisk.symbolic.decide import difference
 from symrisk.symbolic.limits import is_infinite
@@ -21,7 +24,7 @@ from symrisk.symbolic.normal import normal
 from symrisk.symbolic.samples import Point, fits, points
 from symrisk.symbolic.signs import ZERO, Sign
 
-_MOST_QUADRATURES = 4
+_MOST_QUADRATURES, _CALLS_TO_ENCLOSE = 4, 3_000_000
 
 
 def decimal(number: sp.Expr) -> str:
@@ -29,7 +32,8 @@ def decimal(number: sp.Expr) -> str:
     if is_infinite(number) or number.is_Rational and max(abs(number.p), number.q) < 10**6:
         return str(number)
     try:
-        return str(settle(number, 6))
+        text = str(settle(number, 6))
+        return f"0 to within 1{text[1:]}" if text.startswith("0e") else text
     except SymriskError:
         return str(number)
 
@@ -101,8 +105,7 @@ class Search:
         gap = difference(left, right)
         if is_estimated(gap) and is_estimated(gap := normal(gap, NOTHING)):
             found = sign_in(gap, claim.allowed, NOTHING)
-            if found & claim.allowed:
-                self._estimate(point, gap)
+            if found & claim.allowed and (found := self._by_quadrature(point, gap)) & claim.allowed:
                 return None
         elif (sign := numeric_sign(gap, spare=1000)) is not None:
             found = signs.OF_NUMBER[sign]
@@ -128,13 +131,17 @@ class Search:
         found = signs.OF_NUMBER[numeric_sign(gap, {symbol: rational(v) for symbol, v in point.items()}, spare=0)]
         return found in self.claim.allowed
 
-    def _estimate(self, point: Point, gap: sp.Expr) -> None:
-        if self.estimate is None and self.quadratures < _MOST_QUADRATURES:
-            self.quadratures += 1
-            if (sign := numeric_sign(gap, spare=64)) and not signs.OF_NUMBER[sign] & self.claim.allowed:
-                self.estimate = f"{place(point)}quadrature puts left - right at {decimal(gap)}"
-            else:
-                self.agreeing += 1
+    def _by_quadrature(self, point: Point, gap: sp.Expr) -> Sign:
+        """The signs that are certified for a number with integrals; quadrature only says whether to try."""
+        if self.quadratures >= _MOST_QUADRATURES:
+            return signs.ANY
+        self.quadratures += 1
+        if not (sign := numeric_sign(gap, spare=0)) or signs.OF_NUMBER[sign] & self.claim.allowed:
+            self.agreeing += 1
+            return signs.ANY
+        self.quadratures += _MOST_QUADRATURES // 2
+        self.estimate = self.estimate or f"{place(point)}quadrature puts left - right at {decimal(gap)}"
+        return signs.OF_NUMBER[attempt(partial(certified_sign, gap), _CALLS_TO_ENCLOSE)]
 
 
 def refutation(point: Point, left: sp.Expr, right: sp.Expr, gap: sp.Expr) -> Verdict:

@@ -165,18 +165,19 @@ class Bisection:
         with working(bits):
             return bits, Span.of(ends[0]).hull(Span.of(ends[1])), {}
 
-    def _span(self, expr: sp.Expr, low: sp.Expr, high: sp.Expr) -> Span:
+    def span(self, expr: sp.Expr, low: sp.Expr, high: sp.Expr) -> Span:
+        """A span of the values of a function on a box."""
         bits, box, known = self._memo(low, high)
         with working(bits):
             return span(expr, self.variable, box, known)
 
     def _centred(self, expr: sp.Expr, low: sp.Expr, high: sp.Expr, order: int) -> Span:
         """The span by the mean value theorem, whose excess shrinks with a power of the width."""
-        plain = self._span(expr, low, high)
+        plain = self.span(expr, low, high)
         if not order or not plain.is_bounded or self.variable not in symbols_of(expr) or node_count(expr) > _LARGEST:
             return plain
         slope, middle = self._centred(derivative(expr, self.variable), low, high, order - 1), (low + high) / 2
-        centre = self._span(expr, middle, middle)
+        centre = self.span(expr, middle, middle)
         with working(self._bits(low, high)):
             half = arb(rational(high - middle)).upper()
             return plain.meet(centre.plus(slope.times(Span(-half, half))))
@@ -184,7 +185,7 @@ class Bisection:
     def _sign(self, expr: sp.Expr, low: sp.Expr, high: sp.Expr, depth: int) -> int | None:
         """The sign, if it is shown to be 1 or -1 all over the box."""
         forms = (expr, *(self.known[expr].forms if expr in self.known else ()))
-        if found := next(filter(None, (self._span(form, low, high).sign for form in forms)), None):
+        if found := next(filter(None, (self.span(form, low, high).sign for form in forms)), None):
             return found
         if expr in self.known:
             return self._by_monotonicity(expr, low, high, depth)
@@ -197,7 +198,7 @@ class Bisection:
             return None
         found_signs = []
         for base, odd in parts:
-            found = self._span(base, low, high).sign or signs.AS_NUMBER.get(self.inside.sign(base))
+            found = self.span(base, low, high).sign or signs.AS_NUMBER.get(self.inside.sign(base))
             found = found or at_end and self._by_largest_term(base, low, high, depth) or None
             found = found or self._by_routes(base, low, high, depth)
             if not found:
@@ -273,9 +274,9 @@ class Bisection:
         """Divide a sum by its largest term; each quotient, if it is monotone, lies between its values at the ends."""
         if not expr.is_Add or depth < _STEP or (cut := self.cut(low, high)) is None:
             return None
-        largest = max(expr.args, key=lambda term: abs(self._span(term, cut, cut).low))
+        largest = max(expr.args, key=lambda term: abs(self.span(term, cut, cut).low))
         ratios = self._ratios(expr, largest)
-        spans = [self._span(ratio, low, high) for ratio in ratios]
+        spans = [self.span(ratio, low, high) for ratio in ratios]
         ends = [
             self._between_ends(ratio, low, high) if not own.is_bounded else own
             for ratio, own in zip(ratios, spans, strict=True)
@@ -293,7 +294,7 @@ class Bisection:
             value = self._limit(expr, point, side) if point in self.ends else expr
             if value is None:
                 return LINE
-            found.append(self._span(value, point, point))
+            found.append(self.span(value, point, point))
         return found[0].hull(found[1])
 
 

@@ -39,6 +39,10 @@ class Span(NamedTuple):
         """Whether both ends are finite."""
         return self.low.is_finite() and self.high.is_finite()
 
+    def ball(self) -> arb:
+        """A ball around the span; NaN if it is unbounded."""
+        return self.low.union(self.high) if self.is_bounded else NAN
+
     def hull(self, other: "Span") -> "Span":
         """The least span that holds both."""
         return Span(min(self.low, other.low), max(self.high, other.high))
@@ -106,7 +110,7 @@ def _of_function(expr: sp.Expr, variable: sp.Symbol, box: Span, known: dict[sp.E
     if isinstance(expr, sp.Integral | sp.Sum) or isinstance(expr, Root) and moving != [4]:
         return LINE
     if len(moving) != 1 or not isinstance(expr.args[moving[0]], sp.Expr):
-        return _at(expr, {variable: _ball(box)})
+        return _at(expr, {variable: box.ball()})
     inner, function = span(expr.args[moving[0]], variable, box, known), _with_slot(expr, moving[0])
     if expr.is_Pow:
         return _power(inner, expr.exp, function)
@@ -119,12 +123,8 @@ def _of_function(expr: sp.Expr, variable: sp.Symbol, box: Span, known: dict[sp.E
         falling, rising = (_monotone(function, inner, side, _POSITIVE, _POSITIVE) for side in (-1, 1))
         least = falling.low if inner.high < 1.25 else rising.low if inner.low > 1.5 else arb(0.875)
         return Span(least, max(falling.high, rising.high))
-    found = _at(function, {_SLOT: _ball(inner)}) if inner.is_bounded else LINE
+    found = _at(function, {_SLOT: inner.ball()}) if inner.is_bounded else LINE
     return found.meet(_SIGNED_UNIT) if isinstance(expr, sp.sin | sp.cos) else found
-
-
-def _ball(inner: Span) -> arb:
-    return inner.low.union(inner.high) if inner.is_bounded else NAN
 
 
 @lru_cache(maxsize=4096)

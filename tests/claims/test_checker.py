@@ -6,6 +6,7 @@ import sympy as sp
 from sympy import Rational as R
 
 import symrisk as sr
+from symrisk.claims.enclosure import certified_sign
 from symrisk.symbolic.text import parse
 from tests.claims.reference import holds_at, random_formula
 
@@ -106,6 +107,7 @@ def test_a_side_with_no_value_is_neither_proved_nor_a_witness(case):
 
 def test_a_branch_needs_a_value_only_where_it_is_taken():
     assert sr.check("Piecewise((sqrt(x), x > 0), (0, True)) >= 0")
+    assert sr.check(1 / sp.Piecewise((1, x > 0), (0, True)), "==", 1, given=x > 0)
 
 
 def test_values_at_single_points_count():
@@ -160,6 +162,18 @@ def test_quadrature_alone_settles_nothing():
         verdict = sr.check(sp.Integral(u**u, (u, 0, 1)), relation, "0.78343051071213440705")
         assert verdict.status == "undecided"
         assert word in verdict.reason
+
+
+@pytest.mark.parametrize(
+    ("integral", "digits"),
+    [(sp.Integral(u**u, (u, 0, 1)), "0.783430"), (sp.Integral(sp.exp(-u) / (1 + u**2), (u, 0, sp.oo)), "0.621449")],
+)
+def test_an_enclosure_of_an_integral_refutes(integral, digits):
+    below, above = R(digits), R(digits) + R(1, 10**6)
+    assert certified_sign(integral - below) in (1, None)
+    assert certified_sign(integral - above) in (-1, None)
+    assert sr.check(integral, "<", below - R(1, 1000)).status == "refuted"
+    assert sr.check(integral, "==", above + R(1, 1000)).status == "refuted"
 
 
 def test_integer_symbols():

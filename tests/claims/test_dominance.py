@@ -7,6 +7,8 @@ import sympy as sp
 from sympy import Rational as R
 
 import symrisk as sr
+from symrisk.numeric.value import numeric_sign
+from tests.benchmarks.dominance_share import random_pairs
 
 a, b, s = sp.symbols("a b s", positive=True)
 m, k = sp.symbols("m k", real=True)
@@ -124,6 +126,32 @@ def test_piecewise_linear_laws_are_always_decided(seed):
         verdict = sr.dominates(X, Y, order=order)
         points = [Fraction(str(verdict.witness[x]))] if verdict.witness else [Fraction(j, 16) for j in range(-16, 160)]
         assert bool(verdict) == all(tail(ends[0], v, order) <= tail(ends[1], v, order) for v in points)
+
+
+def judge_catalogue_pair(seed):
+    """Verdicts on a random pair against the values of the compared functions, at the witness or at many quantiles."""
+    ((X, Y),) = random_pairs(1, seed, apart=seed % 2)
+    order, orientation = KINDS[seed // 2 % 4]
+    X, Y = (Y, X) if orientation == "gain" else (X, Y)
+    verdict = sr.dominates(X, Y, order=order, orientation=orientation)
+    method = {(1, "loss"): "survival", (1, "gain"): "cdf", (2, "loss"): "excess"}.get(
+        (order, orientation), "integrated_cdf"
+    )
+
+    def breaks(point):
+        first, second = (getattr(law, method)(point) for law in (X, Y))
+        return second != sp.oo and (first == sp.oo or numeric_sign(first - second, spare=2000) == 1)
+
+    if verdict.status == "refuted":
+        assert breaks(verdict.witness[x]), (X, Y, verdict)
+    if verdict.status == "proved":
+        places = [law.quantile(p) for law in (X, Y) for p in ("1e-9", "0.01", "0.3", "0.7", "0.99", "1 - 1e-9")]
+        assert not any(breaks(R(str(sr.evaluate(place, digits=4)))) for place in places), (X, Y, order, orientation)
+    return verdict.status
+
+
+def test_verdicts_on_catalogue_pairs():
+    assert {judge_catalogue_pair(seed) for seed in range(8)} == {"proved", "refuted"}
 
 
 def test_a_witness_has_the_parameters_too():
