@@ -1,5 +1,6 @@
 """A few certified digits of a number with integrals in it: enough to confirm a fault that quadrature has found."""
 
+from functools import lru_cache
 from heapq import heappop, heappush
 from itertools import count
 
@@ -29,6 +30,7 @@ def certified_sign(number: sp.Expr) -> int | None:
     return numeric_sign(plain, {slot: _enclosure(node) for node, slot in slots.items()}, spare=64)
 
 
+@lru_cache(maxsize=64)
 def _enclosure(integral: sp.Integral) -> arb:
     """The sum over boxes, of which the one with the widest ball is cut next."""
     ((variable, low, high),) = integral.limits

@@ -38,9 +38,11 @@ def is_plainly_not_zero(expr: sp.Expr, ctx: Context) -> bool:
 @lru_cache(maxsize=2048)
 def vanishes(expr: sp.Expr, ctx: Context, depth: int = _DEPTH) -> bool:
     """Whether `expr` is shown to be zero all over the context."""
+    if is_plainly_not_zero(expr, ctx):
+        return False
     if is_zero(expr, ctx):
         return True
-    if depth == 0 or not ctx.sign(masked(expr, ctx)) & ZERO or is_plainly_not_zero(expr, ctx):
+    if depth == 0 or not ctx.sign(masked(expr, ctx)) & ZERO:
         return False
     fraction = Fraction(unfold(expr, ctx, True))
     top = fraction.expression(fraction.numerator)

@@ -136,7 +136,7 @@ class Search:
         if self.quadratures >= _MOST_QUADRATURES:
             return signs.ANY
         self.quadratures += 1
-        if not (sign := numeric_sign(gap, spare=0)) or signs.OF_NUMBER[sign] & self.claim.allowed:
+        if not (sign := numeric_sign(gap, spare=64)) or signs.OF_NUMBER[sign] & self.claim.allowed:
             self.agreeing += 1
             return signs.ANY
         self.quadratures += _MOST_QUADRATURES // 2

@@ -31,7 +31,7 @@ _FINEST_BITS, _CLOSEST_BITS = 3500, 400
 """How far out or close to an end a box may lie, and how narrow it may be elsewhere, in powers of 2."""
 _DEPTH_AT_AN_END, _DEPTH_INSIDE, _STEP = 12, 3, 3
 """Differentiating at an end where the function is 0 uses one unit of depth, and any other step three."""
-_LARGEST = 500
+_SHORT, _LARGEST = 50, 500
 
 
 class Part(NamedTuple):
@@ -189,8 +189,8 @@ class Bisection:
             return found
         if expr in self.known:
             return self._by_monotonicity(expr, low, high, depth)
-        if (own := self.inside.sign(expr)) in signs.AS_NUMBER or self.variable not in symbols_of(expr):
-            return signs.AS_NUMBER.get(own)
+        if (own := self._everywhere(expr)) or self.variable not in symbols_of(expr):
+            return own
         at_end = bool(self.ends & {low, high})
         if not at_end and (found := self._centred(expr, low, high, 3).sign):
             return found
@@ -198,13 +198,18 @@ class Bisection:
             return None
         found_signs = []
         for base, odd in parts:
-            found = self.span(base, low, high).sign or signs.AS_NUMBER.get(self.inside.sign(base))
+            found = self.span(base, low, high).sign or self._everywhere(base)
             found = found or at_end and self._by_largest_term(base, low, high, depth) or None
             found = found or self._by_routes(base, low, high, depth)
             if not found:
                 return None
             found_signs.append(found if odd else 1)
         return prod(found_signs)
+
+    def _everywhere(self, expr: sp.Expr) -> int | None:
+        """The sign on the whole interval by the quick prover, which is not quick on a long formula."""
+        short = node_count(expr) <= _SHORT or self.variable not in symbols_of(expr)
+        return signs.AS_NUMBER.get(self.inside.sign(expr)) if short else None
 
     def _factors(self, expr: sp.Expr) -> list[tuple[sp.Expr, bool]] | None:
         if expr.has(sp.Derivative, sp.Subs) or node_count(expr) > _LARGEST:
