@@ -7,7 +7,7 @@ import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ParamSpec
 
 import sympy as sp
 
@@ -23,6 +23,8 @@ from symrisk.symbolic.context import NOTHING, Context, symbols_of
 from symrisk.symbolic.decide import resolve, satisfied, sign_of
 from symrisk.symbolic.exact import finite
 from symrisk.symbolic.pieces import pieces
+
+Given = ParamSpec("Given")
 
 x = p = T
 """The variable of a family's formula: x for a distribution function or a density, p for a quantile function."""
@@ -76,11 +78,12 @@ def independent_first(domains: dict[str, Domain]) -> list[str]:
     return sorted(domains, key=lambda name: sum(end in domains for end in (domains[name].low, domains[name].high)))
 
 
-def family(**domains: Domain) -> Callable[[Callable[..., Distribution]], Callable[..., Distribution]]:
+def family(**domains: Domain) -> Callable[[Callable[Given, Distribution]], Callable[Given, Distribution]]:
     """Declare a family. The decorated function gets exact parameters within `domains`, and returns the law."""
 
-    def declare(define: Callable[..., Distribution]) -> Callable[..., Distribution]:
+    def declare(define: Callable[Given, Distribution]) -> Callable[Given, Distribution]:
         name, signature = define.__name__, inspect.signature(define)
+        unchecked: Callable[..., Distribution] = define
 
         @functools.wraps(define)
         def make(*args: Any, **kwargs: Any) -> Distribution:
@@ -105,7 +108,7 @@ def family(**domains: Domain) -> Callable[[Callable[..., Distribution]], Callabl
                     raise InvalidInputError(f"{label} must be {domains[parameter]}, not {raw}{others}")
 
             def build(ctx: Context) -> Law:
-                return define(*(resolve(value, ctx) for value in values.values()))._under(ctx)
+                return unchecked(*(resolve(value, ctx) for value in values.values()))._under(ctx)
 
             return Distribution._made(Call(make, name + "({args})", tuple(values.values())), build, conditions)
 

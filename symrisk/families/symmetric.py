@@ -38,7 +38,7 @@ def StudentT(df: Any, loc: Any = 0, scale: Any = 1) -> Distribution:
     """Student's t law with df degrees of freedom; df need not be whole."""
     if df == 1:
         return Cauchy(loc, scale)
-    return loc + scale * (by_quantile((2 * p - 1) / sqrt(2 * p * (1 - p))) if df == 2 else by_cdf(student_t(df, x)))
+    return loc + scale * by_cdf((1 + x / sqrt(2 + x**2)) / 2 if df == 2 else student_t(df, x))
 
 
 @family(shape=REAL)

@@ -64,6 +64,12 @@ def _lambert(value: Real, branch: Real = 0) -> arb:
     return arb(value).lambertw(-1 if branch == -1 else 0) if branch in (0, -1) else NAN
 
 
+def erfc(value: Real) -> arb:
+    """Arb's own loses all its digits at a large argument that is not exact; the incomplete gamma function does not."""
+    value = arb(value)
+    return (value * value).gamma_upper(arb(0.5)) / arb.pi().sqrt() if value > 1000 else value.erfc()
+
+
 def _polylog(order: Real, value: Real) -> arb:
     return arb(value).polylog(arb(order))
 
@@ -83,7 +89,7 @@ def _method(name: str) -> Callable[..., arb]:
 
 
 _SAME_NAME = "exp sin cos tan cot sec csc asin acos atan sinh cosh tanh coth sech csch asinh acosh atanh"
-_SAME_NAME += " erf erfc erfi erfinv erfcinv gamma expint li"
+_SAME_NAME += " erf erfi erfinv erfcinv gamma expint li"
 _OTHER_NAME = {
     sp.loggamma: "lgamma",
     sp.factorial: "fac",
@@ -118,6 +124,7 @@ BALL_FUNCTIONS: dict[type, Callable[..., Real]] = {
     sp.Min: lambda *values: -reduce(_larger, (-value for value in values)),
     sp.acot: lambda value: (1 / arb(value)).atan(),
     sp.atan2: lambda y, x: arb.atan2(arb(y), arb(x)),
+    sp.erfc: erfc,
     sp.LambertW: _lambert,
     sp.polylog: _polylog,
     sp.zeta: lambda *args: arb.zeta(*map(arb, args)),

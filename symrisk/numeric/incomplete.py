@@ -11,6 +11,8 @@ from flint import arb, ctx
 from symrisk.numeric.precision import NAN, Real, epsilon, working
 
 _LARGE = 500
+_LARGE_GAMMA = 50
+"""From this shape on, Arb may fall back on quadrature near the mode, which takes a thousand times as long."""
 _MOST_TERMS = 2_000_000
 
 
@@ -25,11 +27,11 @@ def gamma_ratio(a: Real, z: Real, upper: bool) -> arb:
             return 1 - lower if upper else lower
         above = z.mid() > a.mid() and z.mid() > 1
         small = NAN
-        if a < _LARGE or not above and z < _LARGE:
+        if a < _LARGE_GAMMA or above and a < _LARGE and z > 2 * a:
             small = z.gamma_upper(a, regularized=1) if above else z.gamma_lower(a, regularized=1)
         if _is_poor(small) and z > 0:
             small = _better(small, _gamma_series(a, z, above))
-        if _is_poor(small) and a >= _LARGE:
+        if _is_poor(small) and a >= _LARGE_GAMMA:
             small = _better(small, z.gamma_upper(a, regularized=1) if above else z.gamma_lower(a, regularized=1))
         return small if above == upper else 1 - small
 

@@ -12,7 +12,7 @@ from symrisk.numeric.roots import increasing_root
 from symrisk.special.base import Inverse, Probability, Special, complement_is_shorter
 
 _LONGEST_SUM = 12
-_LONGEST_PRODUCT = 24
+_LONGEST_PRODUCT = 32
 
 
 def _upper_at(a: sp.Expr, z: sp.Expr) -> sp.Expr | None:

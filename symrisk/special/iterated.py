@@ -20,7 +20,7 @@ def _check_order(function: type, n: sp.Expr, lowest: int) -> None:
 
 
 class Ti(Special):
-    """The inverse tangent integral Ti(n, z) = z - z**3/3**n + z**5/5**n - ..., continued to the whole line."""
+    """The inverse tangent integral of a whole order: each is the integral of the last against dz/z, from atan(z)."""
 
     symbol = (r"\mathrm{Ti}", "Ti")
     _latex = subscripted
@@ -66,7 +66,7 @@ def _growth(n: int, logarithm: sp.Expr) -> sp.Expr:
 
 
 class expint_log(Special):
-    """The integral of log(t)**n*exp(-z*t)/(n!*t) over t > 1, for z > 0: the generalised integro-exponential."""
+    """The generalised integro-exponential: at order n, the integral of log(t)**n*exp(-z*t)/(n!*t) over t > 1."""
 
     symbol = ("E_1", "E₁")
     bounds = (sp.S.Zero, sp.oo)

@@ -4,6 +4,7 @@ import sympy as sp
 from flint import arb
 
 from symrisk.errors import UndefinedError
+from symrisk.numeric.functions import erfc
 from symrisk.numeric.precision import Real
 from symrisk.special.base import Inverse, Probability, complement_is_shorter
 
@@ -24,7 +25,7 @@ class Phi(Probability):
 
     @staticmethod
     def _ball(z: Real) -> arb:
-        return (-z / arb(2).sqrt()).erfc() / 2
+        return erfc(-z / arb(2).sqrt()) / 2
 
     def slope(self) -> sp.Expr:
         return sp.exp(-(self.args[0] ** 2) / 2) / sp.sqrt(2 * sp.pi)

@@ -84,6 +84,13 @@ def _raised(value: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     return front * (sp.sign(number) * rest) ** exponent if isinstance(front, Special) else value**exponent
 
 
+def _square_and_rest(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """(u, v) with `expr` equal to u**2*v."""
+    coefficient, powers = factors(expr)
+    halves = {base: e // 2 for base, e in powers.items() if e.is_Integer}
+    return product(halves), product({base: e - 2 * halves.get(base, 0) for base, e in powers.items()}, coefficient)
+
+
 class _Solver:
     def __init__(self, whole: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ctx: Context) -> None:
         self.whole, self.variable, self.middle = whole, variable, between(low, high)
@@ -146,6 +153,11 @@ class _Solver:
         if expr.is_Pow:
             if expr.exp == -1 or not expr.exp.is_Integer:
                 return argument, _raised(value, 1 / expr.exp)
+            if expr.exp == 2 and (parts := _square_and_rest(value))[0].has(_LEVEL):
+                # The argument may change its sign together with the root of the square.
+                side = self.side(normal(argument / parts[0].xreplace({_LEVEL: self.whole}), self.ctx))
+                if side is not None:
+                    return argument, side * parts[0] * sp.sqrt(parts[1])
             side = self.side(argument, constant=expr.exp % 2 == 0)
             return None if side is None else (argument, side * (side**expr.exp * value) ** (1 / expr.exp))
         if type(expr) in _UNDO:
@@ -202,10 +214,7 @@ class _Solver:
 
     def quadratic(self, kernel: sp.Expr, terms: tuple[sp.Expr, ...], squared: bool) -> tuple[sp.Expr, sp.Expr] | None:
         a, b, c = terms
-        coefficient, powers = factors(b**2 - 4 * a * c)
-        halves = {base: e // 2 for base, e in powers.items() if e.is_Integer}
-        square = product(halves)
-        rest = product({base: e - 2 * halves.get(base, 0) for base, e in powers.items()}, coefficient)
+        square, rest = _square_and_rest(b**2 - 4 * a * c)
         # The two roots meet only where the function turns, unless squaring has brought in the second one.
         side = self.side((2 * a * kernel + b) / square, constant=not squared or self.never_zero(rest))
         if side is None:

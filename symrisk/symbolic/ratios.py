@@ -6,7 +6,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from symrisk.special import Special, beta_i, gamma_q
-from symrisk.symbolic.algebra import Powers, linear, spread
+from symrisk.symbolic.algebra import Powers, linear, product, spread
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.normal import normal, normal_factors
@@ -30,7 +30,7 @@ def as_ratio(expr: sp.Expr, t: sp.Dummy, ends: tuple[sp.Expr, sp.Expr], ctx: Con
     moving = {base: e for base, e in powers.items() if t in symbols_of(base) | symbols_of(e)}
     for function in _gamma_ratios(moving, t, ctx) if sp.E in moving else _beta_ratios(moving, t, ends):
         if isinstance(function, Special) and all(ctx.has(arg, POSITIVE) for arg in function.args):
-            factor = normal(slope / derivative(function, t), ctx)
+            factor = product(*normal_factors(slope / derivative(function, t), ctx, fully=True)[::-1])
             if t not in symbols_of(factor) and ctx.has(factor, NONZERO):
                 constant = normal(expr - factor * function, ctx, deep=True)
                 if t not in symbols_of(constant):

@@ -142,7 +142,7 @@ def beta_kernel(powers: Powers, t: sp.Dummy, ctx: Context) -> sp.Expr | None:
 
 def _incomplete_beta(a: sp.Expr, b: sp.Expr, z: sp.Expr, ctx: Context) -> sp.Expr | None:
     """An antiderivative of z**(a - 1) * (1 - z)**(b - 1) on (0, 1)."""
-    if a.is_Rational and b.is_Rational and a.q == b.q == 2 and abs(a) + abs(b) <= 8:
+    if a.is_Rational and b.is_Rational and a.q == b.q == 2 and abs(a) + abs(b) <= (3 if a > 0 and b > 0 else 8):
         return _of_halves(a, b, z)
     if ctx.has(a, POSITIVE) and ctx.has(b, POSITIVE):
         return complete_beta(a, b) * beta_i(a, b, z)

@@ -1,0 +1,112 @@
+"""Write formulas.md, with every formula derived by symrisk. Run it from the top of the repository:
+
+python -m docs.make_formulas
+"""
+
+import inspect
+from collections.abc import Iterator
+from pathlib import Path
+
+import sympy as sp
+
+import symrisk as sr
+from symrisk.families.declare import FAMILIES, Family
+from symrisk.symbolic.printing import as_latex, legend, named_roots
+
+PAGE = Path(__file__).with_name("formulas.md")
+LETTERS = {
+    "shape": "alpha",
+    "loc": "mu",
+    "scale": "sigma",
+    "rate": "lambda",
+    "df": "nu",
+    "df1": "m",
+    "df2": "n",
+    "low": "a",
+    "mode": "c",
+    "high": "b",
+    "prob": "theta",
+    "value": "c",
+}
+INTRODUCTION = """\
+# Formulas of the families
+
+symrisk derived every formula on this page from the family's [declaration](families.md). `python -m docs.make_formulas`
+writes the page, and a test checks that it is current.
+
+| Sign | Meaning | Method |
+|---|---|---|
+| $`F(x)`$ | distribution function | `cdf` |
+| $`Q(p)`$ | quantile, for $`0 < p < 1`$ | `quantile` |
+| $`E(x)`$ | superexpectation, the mean of $`\\max(x, X)`$ | `superexpectation` |
+| $`\\bar Q(p)`$ | superquantile; the conjugate of $`E`$ is $`-(1 - p)\\bar Q(p)`$ | `superquantile` |
+| $`\\bar F(x)`$ | superdistribution, shown where it has a closed form | `superdistribution` |
+
+The first case that holds applies. Parameters are taken strictly inside their domains here;
+the methods also cover the ends.
+"""
+
+x, p = sp.symbols("x p")
+
+
+def rows(X: sr.Distribution) -> Iterator[tuple[str, sp.Expr]]:
+    """Each quantity's sign and formula."""
+    yield "F(x)", X.cdf(x)
+    yield "Q(p)", X.quantile(p)
+    yield "E(x)", X.superexpectation(x)
+    yield r"\bar Q(p)", X.superquantile(p)
+    if sr.form(superdistribution := X.superdistribution(x)) == "closed":
+        yield r"\bar F(x)", superdistribution
+    for sign, quantity in ((r"\mathrm{E}[X]", X.mean), (r"\mathrm{Var}[X]", X.variance)):
+        try:
+            yield sign, quantity()
+        except sr.UndefinedError:
+            continue
+        except sr.UndecidedError:  # both tails are heavy for some parameters: keep to those with a finite upper tail
+            finite = next(condition for value, condition in reversed(X.superquantile(p).args) if value != sp.oo)
+            yield sign + rf"\ \text{{for}}\ {as_latex(finite)}", getattr(X.assuming(finite), quantity.__name__)()
+
+
+def display(sign: str, formula: sp.Expr) -> str:
+    """One block of mathematics, with each root named once."""
+    short, roots = named_roots(formula)
+    where = "".join(rf",\qquad {as_latex(letter)} = {as_latex(root)}" for letter, root in roots)
+    name, _, scope = sign.partition(r"\ \text{for}")
+    text = f"{name} = {as_latex(short)}{where}" + (rf"\quad\text{{for}}{scope}" if scope else "")
+    return "```math\n" + text.replace("<", r"\lt ").replace(">", r"\gt ") + "\n```"
+
+
+def escaped(text: str) -> str:
+    """Plain text, in which Markdown is not to read a product as emphasis."""
+    return text.replace("*", r"\*")
+
+
+def section(name: str, family: Family) -> tuple[str, list[sp.Expr]]:
+    """The text for one family, and its formulas."""
+    letters = {parameter: sp.Symbol(LETTERS.get(parameter, parameter)) for parameter in family.domains}
+    X = family.make(**letters)
+    strict = [sp.Rel(c.lhs, c.rhs, c.rel_op[0]) for c in X.conditions if c.rel_op in ("<=", ">=")]
+    found = list(rows(X.assuming(*strict)))
+    parameters = "; ".join(f"`{key}` $`{as_latex(letters[key])}`$: {domain}" for key, domain in family.domains.items())
+    summary = " ".join(inspect.getdoc(family.make).partition("\n\n")[0].split())
+    blocks = [f"## {name}", escaped(summary), f"Parameters: {parameters}.", *(display(*row) for row in found)]
+    return "\n\n".join(blocks), [formula for _, formula in found]
+
+
+def page() -> str:
+    """The whole page."""
+    sections = {name: section(name, FAMILIES[name]) for name in sr.families.__all__ if FAMILIES[name].domains}
+    functions = legend(*(formula for _, formulas in sections.values() for formula in formulas))
+    table = [f"| $`{as_latex(call)}`$ | `{call}` | {escaped(meaning)} |" for call, meaning in functions]
+    blocks = [
+        INTRODUCTION.rstrip(),
+        ", ".join(f"[{name}](#{name.lower()})" for name in sections),
+        *(text for text, _ in sections.values()),
+        "## Special functions",
+        "\n".join(["| Sign | In SymPy | Meaning |", "|---|---|---|", *table]),
+    ]
+    return "\n\n".join(blocks) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8", newline="\n")
