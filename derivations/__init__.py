@@ -1,0 +1,1 @@
+"""Two papers checked statement by statement, and worked derivations. Run them with `python -m derivations`."""

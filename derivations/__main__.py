@@ -1,0 +1,5 @@
+"""`python -m derivations [NAME ...]`."""
+
+from derivations.runner.command import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""What the pages are written with: `findings` are single checks, and `pages` adds them up to verdicts."""
