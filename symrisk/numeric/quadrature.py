@@ -68,7 +68,7 @@ class _Panel:
 
     def _unit(self) -> arb:
         """The scale of a ray: that of its end if the integrand has hardly fallen that far out, as a power does."""
-        function, low, high = self.at(self.bits)
+        function, low, high = self.at(self.bits + _GUARD_BITS)
         low, high = low if self.low is None else self.low, high if self.high is None else self.high
         end = arb(high if is_infinite(low) else low)
         if is_infinite(low) == is_infinite(high) or not abs(end) > _FAR:
