@@ -99,6 +99,13 @@ def test_what_cannot_be_reached_is_neither_agreement_nor_disagreement(monkeypatc
     assert "too much work" in report.reason and str(report.value) == "500000000000.5"
 
 
+@pytest.mark.parametrize(("claim", "agrees"), [(sp.oo, True), (sp.S(5), False)])
+def test_a_divergent_sum_is_infinite(claim, agrees, monkeypatch):
+    monkeypatch.setattr(sr.Distribution, "mean", lambda _: claim)
+    report = sr.verify(sr.Geometric("1/2").transform(2**x, x), "mean", digits=10)
+    assert (report.agrees, report.recomputed) == (agrees, "oo")
+
+
 def test_a_slow_tail_is_not_taken_for_a_divergent_one():
     assert sr.verify(sr.LogNormal(0, 50), "mean", digits=10).agrees is True
     assert sr.verify(sr.Pareto("1 + 1e-200"), "mean", digits=10).agrees is None

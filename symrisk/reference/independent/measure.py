@@ -46,6 +46,8 @@ class Tally:
     mass: Real = 0
     value: Real = 0
     size: Real = 0
+    last: Real = 0
+    """The share of the latest atom."""
 
     def add(self, mass: Real, value: Real, size: Real) -> None:
         """Add one piece's share."""
@@ -194,7 +196,13 @@ class Measure:
         mass = piece.mass() if piece.mass is not None and (whole or not piece.is_jump) else self.mass(start, end)
         if mass:
             value = tally.g(piece.end.x()) * (mass if tally.weight is None else self._weighted(tally, start, end))
+            is_endless = piece.is_jump and self.mp.isinf(piece.stretch.end.t() - piece.stretch.start.t())
+            is_far = is_endless and 0 < mass < self.mp.ldexp(tally.mass, -self.machine.horizon)
+            if is_far and abs(value) >= (1 - self.machine.epsilon) * max(abs(tally.last), tally.size / 2**16) > 0:
+                self.machine.divergent_size = max(self.machine.divergent_size, tally.size)
+                value *= self.mp.inf
             tally.add(mass, value, abs(value))
+            tally.last = value
 
     def _add_smooth(self, tally: Tally, piece: Piece, start: Point, end: Point, depth: int) -> None:
         """One quadrature, if it settles and finds the mass that is there; else the same on parts."""
