@@ -2,18 +2,28 @@
 
 import sympy as sp
 
+from symrisk.numeric.value import numeric_sign
 from symrisk.special.held import held, held_power, power_of
+
+_TIE_BITS = 4_000
 
 
 def replaced(expr: sp.Expr, old: sp.Expr, new: sp.Expr) -> sp.Expr:
     """`expr.xreplace({old: new})`, but with no huge power of a rational number worked out."""
     powers = (node for node in expr.atoms(sp.Pow) if node.base.is_Rational and node.base > 0 and node.exp.has(old))
     changes = {old: new} | {node: power_of(node.base, replaced(node.exp, old, new)) for node in powers}
-    if new.is_number and new.has(held_power):
-        # At a tie SymPy would call `simplify`; such a floor is left to `steps.settled`.
-        floors = (node for node in expr.atoms(sp.floor, sp.ceiling) if node.free_symbols == {old} and node.has(sp.log))
-        changes |= {node: node.func(node.args[0].xreplace({old: new}), evaluate=False) for node in floors}
+    if new.is_number:
+        floors = (node for node in expr.atoms(sp.floor, sp.ceiling) if node.free_symbols == {old})
+        changes |= {node: _rounded(node.func, replaced(node.args[0], old, new)) for node in floors}
     return expr.xreplace(changes)
+
+
+def _rounded(function: type[sp.Function], number: sp.Expr) -> sp.Expr:
+    """A floor or ceiling, put right where SymPy took a number that is very near a whole one for that whole number."""
+    found, outward = function(number), -1 if issubclass(function, sp.floor) else 1
+    if found.is_Integer and not number.is_Rational and numeric_sign(number - found, spare=_TIE_BITS) == outward:
+        return found + outward
+    return found
 
 
 def with_logs_of_powers(expr: sp.Expr) -> sp.Expr:

@@ -13,17 +13,18 @@ from flint import arb, fmpq
 from symrisk.errors import UndecidedError
 from symrisk.numeric.balls import Program, compiled
 from symrisk.numeric.precision import NAN
-from symrisk.numeric.value import as_float, enclose
 from symrisk.special import Entry, Position, Root, Table, integral, root, summation
+from symrisk.symbolic import floors
 from symrisk.symbolic.antiderivative import by_rules
 from symrisk.symbolic.context import NOTHING, Context, Undecided, symbols_of
-from symrisk.symbolic.decide import compare, holds, less
+from symrisk.symbolic.decide import compare, holds
 from symrisk.symbolic.definite import Integrand
 from symrisk.symbolic.derivative import derivative
+from symrisk.symbolic.floors import whole_part
 from symrisk.symbolic.inverse import closed_inverse, invert
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, limit
 from symrisk.symbolic.normal import is_zero, normal
-from symrisk.symbolic.powers import replaced, with_logs_of_powers
+from symrisk.symbolic.powers import replaced
 from symrisk.symbolic.signs import NONNEGATIVE, POSITIVE
 from symrisk.symbolic.sums import closed_sum
 from symrisk.symbolic.tidy import tidy
@@ -97,7 +98,7 @@ class StrictCrossing(Crossing):
 
 
 def _is_reached(body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr, level: sp.Rational) -> bool:
-    """False for the edge of a ball of levels that pokes out of (0, 1), where an endless staircase has no step."""
+    """False for a level that an endless staircase only tends to, or one beyond it, as at the edge of a ball."""
     return not any(
         is_infinite(end) and side * (level - bound) >= 0 and _limit_at(body, variable, end) == bound
         for end, bound, side in ((low, 0, -1), (high, 1, 1))
@@ -171,16 +172,6 @@ def settled(expr: sp.Expr, ctx: Context) -> sp.Expr:
     return expr
 
 
-def whole_part(number: sp.Expr, ctx: Context = NOTHING) -> sp.Expr:
-    """The floor of a number, decided exactly."""
-    number = with_logs_of_powers(number)
-    if number.is_Rational or is_infinite(number):
-        return sp.floor(number)
-    bits = 64 + max(0, int(abs(enclose(number, 32)).max(arb(1)).log().mid().floor().unique_fmpz()) * 2)
-    near = sp.floor(sp.Rational(as_float(enclose(number, bits), bits)) + sp.S.Half)
-    return near - 1 if less(number, near, ctx) else near
-
-
 def step_place(node: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, k: sp.Expr, ctx: Context) -> sp.Expr:
     """Where step k of `node` begins: where a floor becomes k, or a search over a staircase comes to that step of it."""
     if isinstance(node, Crossing):
@@ -241,7 +232,8 @@ def crossing(
     elif len(nodes) == 1 and variable not in symbols_of(height := expr.xreplace({nodes[0]: _T})):
         first, last = step_range(nodes[0], variable, low, high, ctx)
         if (index := closed_inverse(height, _T, first, last, level, ctx)) is not None:
-            whole = sp.floor(index) + 1 if side == ABOVE else sp.ceiling(index)
+            down, up = (sp.floor, sp.ceiling) if index.is_rational_function() else (floors.floor, floors.ceiling)
+            whole = down(index) + 1 if side == ABOVE else up(index)
             return step_place(nodes[0], variable, low, high, whole, ctx)
     return root(expr, variable, low, high, level, StrictCrossing if side == ABOVE else Crossing)
 
@@ -250,6 +242,8 @@ def crossing(
 def _search(problem: Crossing) -> sp.Expr:
     """Narrow the interval to one step of each floor in turn; what is left is smooth."""
     body, variable, low, high, level = problem.args
+    if level in (0, 1) and not _is_reached(*problem.args):
+        return sp.nan  # SymPy tries 0 and 1 for a symbol when it asks whether a formula is constant
     body = body.xreplace({variable: _T})
 
     def reached(point: sp.Expr) -> bool:

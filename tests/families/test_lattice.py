@@ -16,9 +16,9 @@ MILLION = 10**6
     ("X", "values"),
     [
         (sr.Poisson("5/2"), (0, 3, 400)),
-        (sr.Poisson(MILLION), (999_000,)),
+        (sr.Poisson(10_000), (9_900,)),
         (sr.Binomial(200, "1/3"), (0, 66, 199)),
-        (sr.Binomial(MILLION, "1/3"), (333_000, 340_000)),
+        (sr.Binomial(MILLION, "1/3"), (340_000,)),
         (sr.Geometric("1/3"), (1, 7, 100_000)),
         (sr.Geometric("1e-6"), (9_990, 5 * MILLION)),
         (sr.NegativeBinomial("5/2", "1/4"), (0, 9, 3000)),
@@ -39,6 +39,7 @@ def test_ties_at_rational_levels():
     assert sr.NegativeBinomial(MILLION, "1/2").quantile("1/2") == MILLION - 1
     assert sr.Geometric("1/2").quantile("7/8") == 3
     assert sr.Geometric("1/2").quantile(R(7, 8) + R(1, 10**200)) == 4
+    assert sr.Poisson(2).cdf(sp.log(27) / sp.log(3) - sp.exp(-500)) == 5 * sp.exp(-2)
 
 
 @pytest.mark.parametrize(

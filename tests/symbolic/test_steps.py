@@ -4,9 +4,10 @@ import sympy as sp
 
 from symrisk.special import gamma_q
 from symrisk.symbolic.context import NOTHING
+from symrisk.symbolic.floors import whole_part
 from symrisk.symbolic.limits import ABOVE, BELOW
 from symrisk.symbolic.powers import replaced
-from symrisk.symbolic.steps import crossing, integral_over_steps, mirrored, one_sided, slope, steps_of, whole_part
+from symrisk.symbolic.steps import crossing, integral_over_steps, mirrored, one_sided, slope, steps_of
 from tests.laws import close, mp
 
 t, level = sp.Dummy("t", real=True), sp.Dummy("v", real=True)
