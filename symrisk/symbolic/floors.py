@@ -19,7 +19,9 @@ class floor(sp.floor):
 
     @classmethod
     def eval(cls, argument: sp.Expr) -> sp.Expr | None:
-        return whole_part(argument) if _is_real_number(argument) else _plain(sp.floor, argument)
+        if _is_internal(argument):
+            return super().eval(argument)
+        return whole_part(argument) if _is_real_number(argument) else sp.floor(argument)
 
 
 class ceiling(sp.ceiling):
@@ -29,12 +31,14 @@ class ceiling(sp.ceiling):
 
     @classmethod
     def eval(cls, argument: sp.Expr) -> sp.Expr | None:
-        return -whole_part(-argument) if _is_real_number(argument) else _plain(sp.ceiling, argument)
+        if _is_internal(argument):
+            return super().eval(argument)
+        return -whole_part(-argument) if _is_real_number(argument) else sp.ceiling(argument)
 
 
-def _plain(function: type[sp.Function], argument: sp.Expr) -> sp.Expr | None:
+def _is_internal(argument: sp.Expr) -> bool:
     """Users get SymPy's own function: these two last only while a curve's variable is in the argument."""
-    return function.eval(argument) if any(s.is_Dummy for s in argument.free_symbols) else function(argument)
+    return any(symbol.is_Dummy for symbol in argument.free_symbols)
 
 
 def _is_real_number(expr: sp.Expr) -> bool:

@@ -20,6 +20,8 @@ def replaced(expr: sp.Expr, old: sp.Expr, new: sp.Expr) -> sp.Expr:
 
 def _rounded(function: type[sp.Function], number: sp.Expr) -> sp.Expr:
     """A floor or ceiling, put right where SymPy took a number that is very near a whole one for that whole number."""
+    if number.has(held_power):  # at a tie SymPy would write the power out; `steps.settled` decides it
+        return function(number, evaluate=False)
     found, outward = function(number), -1 if issubclass(function, sp.floor) else 1
     if found.is_Integer and not number.is_Rational and numeric_sign(number - found, spare=_TIE_BITS) == outward:
         return found + outward

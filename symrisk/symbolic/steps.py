@@ -81,7 +81,7 @@ class Crossing(Root):
             if not all(isinstance(value, fmpq) for value in values) or not arb(at).is_finite():
                 return NAN
             given = dict(zip(parameters, map(_rational, values), strict=True))
-            fixed = [part.xreplace(given) for part in (body, variable, low, high)]
+            fixed = body.xreplace(given), variable, low.xreplace(given), high.xreplace(given)
             ends = [at] if isinstance(at, fmpq) else [at.lower().fmpq(), at.upper().fmpq()]
             if not all(_is_reached(*fixed, _rational(end)) for end in ends):
                 return NAN
@@ -242,8 +242,8 @@ def crossing(
 def _search(problem: Crossing) -> sp.Expr:
     """Narrow the interval to one step of each floor in turn; what is left is smooth."""
     body, variable, low, high, level = problem.args
-    if level in (0, 1) and not _is_reached(*problem.args):
-        return sp.nan  # SymPy tries 0 and 1 for a symbol when it asks whether a formula is constant
+    if level.has(sp.I) or level in (0, 1) and not _is_reached(*problem.args):
+        return sp.nan  # SymPy tries 0, 1 and complex numbers for a symbol when it asks whether a formula is constant
     body = body.xreplace({variable: _T})
 
     def reached(point: sp.Expr) -> bool:
