@@ -9,6 +9,7 @@ from symrisk.numeric.precision import NAN, Real, epsilon, is_infinite, working
 
 _SEARCH_BITS = 256
 _FARTHEST = 2**70
+_NEAR = 2.0**-24
 
 
 def chart(low: Real, high: Real) -> Callable[[arb], arb]:
@@ -76,7 +77,9 @@ class _Search:
             elif not (self.left <= target <= self.right and 2 * abs(target - u) < before_last):
                 target = ((self.left + self.right) / 2).mid()
             before_last, last = last, abs(target - u)
-            if last < epsilon(ctx.prec - 8) * (1 + abs(u)):
+            # Once the secant has taken hold, its next error is about the product of its last two steps.
+            error = last * before_last if last < before_last * before_last.sqrt() < _NEAR else last
+            if error < epsilon(ctx.prec - 8) * (1 + abs(u)):
                 return target
             outcome = self.probe(target)
             if outcome[0] is None and (self.left is None or self.right is None):
