@@ -11,7 +11,7 @@ from symrisk.claims import staircases
 from symrisk.claims.checker import verdict_on
 from symrisk.claims.claim import Claim
 from symrisk.claims.comparison import Crossed, Margin
-from symrisk.claims.parametric import by_density_ratio, by_location_and_scale
+from symrisk.claims.parametric import by_density_ratio, by_jensen, by_location_and_scale
 from symrisk.claims.verdict import Verdict
 from symrisk.claims.witness import Search, decimal, place, samples
 from symrisk.convex.recipe import context_of
@@ -29,7 +29,6 @@ _SUFFICIENT = (
     (("excess", "superquantile", "survival"), ("integrated_cdf", "integrated_quantile", "cdf")),
 )
 """By order and orientation, the functions whose order implies the dominance."""
-_NOT_TRIED = Verdict("undecided", "the laws could not be built")
 
 
 def dominates(
@@ -116,12 +115,13 @@ class _Question:
         def refutation(candidates: Iterable[Point]) -> Verdict | None:
             for point in filter(Search(allowed).allows, candidates):
                 values = {symbol: point[symbol] for symbol in self.symbols}
-                tried.append(attempt(partial(self.for_numbers, values, _CALLS_PER_SAMPLE)) or _NOT_TRIED)
-                if tried[-1].status == "refuted":
-                    return tried[-1]
+                if (verdict := attempt(partial(self.for_numbers, values, _CALLS_PER_SAMPLE))) is not None:
+                    tried.append(verdict)
+                    if verdict.status == "refuted":
+                        return verdict
             return None
 
-        for argument in (by_location_and_scale, by_density_ratio):
+        for argument in (by_jensen, by_location_and_scale, by_density_ratio):
             found = attempt(partial(self._in_cases, argument), _CALLS_PER_ARGUMENT)
             if found and all(case.outcome for case in found):
                 return self.proved()

@@ -20,6 +20,16 @@ from symrisk.symbolic.zeros import signed
 _LEVELS = (sp.Rational(1, 4), sp.Rational(3, 4))
 
 
+def by_jensen(margin: Margin, ctx: Context) -> bool | None:
+    """A constant is at most as risky, at order 2, as any law whose mean is no better."""
+    if margin.order == 1 or not same(*margin.first.support, ctx):
+        return None
+    if margin.is_infinite(margin.second):
+        return True
+    gap = difference(margin.second.mean(), margin.first.support[0]) * (-1 if margin.gains else 1)
+    return None if is_estimated(gap) else holds(gap, NONNEGATIVE, ctx)
+
+
 def by_location_and_scale(margin: Margin, ctx: Context) -> bool | None:
     """If Y is a + b*X, its quantiles and superquantiles are a + b times those of X, and the extreme ones decide."""
     first, second = margin.first, margin.second

@@ -31,6 +31,7 @@ _FINEST_BITS, _CLOSEST_BITS = 3500, 400
 """How far out or close to an end a box may lie, and how narrow it may be elsewhere, in powers of 2."""
 _DEPTH_AT_AN_END, _DEPTH_INSIDE, _STEP = 12, 3, 3
 """Differentiating at an end where the function is 0 uses one unit of depth, and any other step three."""
+_LAST_WAVE = 50
 _SHORT, _LARGEST = 50, 500
 
 
@@ -96,9 +97,13 @@ class Bisection:
                 return
             a, b = waiting.popleft()
             depth = _DEPTH_AT_AN_END if self.ends & {a, b} else _DEPTH_INSIDE
-            if sign := self._sign(expr, a, b, depth):
+            # Differentiating does not remove a wave, so there is little to try on an endless box that has one.
+            waves = (is_infinite(a) or is_infinite(b)) and expr.has(sp.sin, sp.cos)
+            if sign := self._sign(expr, a, b, _STEP if waves else depth):
                 yield Part(a, b, sign, sign)
-            elif self._crosses(expr, a, b, depth):
+            elif waves and (a > _LAST_WAVE or b < -_LAST_WAVE):
+                yield Part(a, b, None, None)
+            elif not waves and self._crosses(expr, a, b, depth):
                 yield Part(a, b, self._edge(expr, a, ABOVE), self._edge(expr, b, BELOW))
             elif (
                 (cut := self.cut(a, b)) is None

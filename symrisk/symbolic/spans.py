@@ -106,6 +106,8 @@ def _at(expr: sp.Expr, scope: dict) -> Span:
 def _of_function(expr: sp.Expr, variable: sp.Symbol, box: Span, known: dict[sp.Expr, Span]) -> Span:
     moving = [k for k, arg in enumerate(expr.args) if variable in symbols_of(arg)]
     if expr.is_Pow and moving != [0]:
+        if span(expr.base, variable, box, known).low < 0:
+            return LINE  # the power is real where the exponent is whole
         return span(sp.exp(expr.exp * sp.log(expr.base, evaluate=False), evaluate=False), variable, box, known)
     if isinstance(expr, sp.Integral | sp.Sum) or isinstance(expr, Root) and moving != [4]:
         return LINE

@@ -15,6 +15,7 @@ from symrisk.errors import UndecidedError
 from symrisk.symbolic import signs
 from symrisk.symbolic.algebra import coefficients, linear
 from symrisk.symbolic.bisection import Bisection
+from symrisk.symbolic.budget import attempt
 from symrisk.symbolic.context import Context, Undecided, symbols_of
 from symrisk.symbolic.decide import compare, divisors, holds, less, sign_of
 from symrisk.symbolic.derivative import derivative
@@ -25,6 +26,7 @@ from symrisk.symbolic.samples import between, rational_between
 from symrisk.symbolic.signs import NONZERO, ZERO
 
 _DEPTH = 4
+_CALLS = 1_500_000
 _MOST_PERIODS = 1000
 
 
@@ -88,13 +90,16 @@ def _of_factor(expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, c
         return _of_wave(line[0] + (sp.pi / 2 if isinstance(expr, sp.cos) else 0), line[1], low, high)
     if sign_of(expr, ctx.within(variable, low, high)) in NONZERO:
         return []
-    has_parameters = any(symbols_of(part) - {variable} for part in (expr, low, high))
-    try:
-        return _by_rolle(expr, variable, low, high, ctx, depth)
-    except UndecidedError as error:
-        if has_parameters or depth < _DEPTH:
+    problem = expr, variable, low, high, ctx
+    if depth < _DEPTH or any(symbols_of(part) - {variable} for part in (expr, low, high)):
+        try:
+            return _by_rolle(*problem, depth)
+        except UndecidedError as error:
             raise error if isinstance(error, Undecided) else _unknown(expr, variable, low, high) from None
-    return list(_by_bisection(expr, variable, low, high, ctx))
+    for search in (lambda: _by_rolle(*problem, depth), lambda: list(_by_bisection(*problem))):
+        if (found := attempt(search, _CALLS)) is not None:
+            return found
+    raise _unknown(expr, variable, low, high)
 
 
 def _unknown(expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr) -> ZerosUnknown:

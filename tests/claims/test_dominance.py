@@ -35,6 +35,7 @@ KINDS = [(order, orientation) for order in (1, 2) for orientation in ("loss", "g
         (sr.Empirical(range(3000)), sr.Empirical(range(-1, 3001)), 2),
         (sr.Normal(m, s), sr.Normal(m + a, s + b), 2),
         (sr.Exponential(a + b), sr.Exponential(a), 1),
+        (sr.PointMass(1 / a), sr.Exponential(a), 2),
         (sr.Gamma(a, s), sr.Gamma(a + b, s), 1),
         (sr.Gamma(a + b, 1 / (a + b)), sr.Gamma(a, 1 / a), 2),
     ],
