@@ -436,7 +436,7 @@ def _assume(parent: Context, expr: sp.Expr, allowed: Sign) -> Context:
     if allowed == ZERO and (solution := _solve(core, parent)):
         return _eliminate(parent, *solution)
     child = Context(parent)
-    child._fresh = symbols_of(core).union(*map(symbols_of, parent.facts))
+    child._fresh = symbols_of(core).union(parent.values, *map(symbols_of, parent.facts))
     for implied in child._learn(core, allowed) if symbols_of(core) else ():
         child = _assume(child, *implied)
     return child
