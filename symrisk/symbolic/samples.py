@@ -14,7 +14,6 @@ from symrisk.symbolic.signs import AS_NUMBER, declared
 
 Point = dict[sp.Symbol, sp.Expr]
 
-_BY_VALUE = cmp_to_key(lambda a, b: AS_NUMBER.get(NOTHING.sign(a - b), 0))
 _ARITHMETIC = ("integer", "rational", "algebraic", "even", "odd", "prime", "composite")
 
 
@@ -64,13 +63,18 @@ def points(symbols: Iterable[sp.Symbol], ctx: Context, count: int) -> Iterator[P
             yield point | {symbol: value.xreplace(point) for symbol, value in ctx.values.items()}
 
 
+def _order(first: sp.Expr, second: sp.Expr) -> int:
+    return AS_NUMBER.get(NOTHING.sign(first - second), 0)
+
+
 def _draw(ordered: list[sp.Symbol], ctx: Context, stream: Iterator[sp.Rational]) -> Point | None:
     point: Point = {}
+    by_value = cmp_to_key(_order)
     for symbol in ordered:
         lower, upper = ([bound.value.xreplace(point) for bound in side] for side in ctx.bounds(symbol))
         if any(symbols_of(end) or end.has(sp.zoo, sp.nan, sp.I) for end in lower + upper):
             return None
-        low, high = max(lower, key=_BY_VALUE, default=-sp.oo), min(upper, key=_BY_VALUE, default=sp.oo)
+        low, high = max(lower, key=by_value, default=-sp.oo), min(upper, key=by_value, default=sp.oo)
         value = rational_between(low, high, next(stream))
         point[symbol] = sp.ceiling(value) if symbol.is_integer or symbol in ctx.integers else value
         if not fits(point[symbol], symbol):
