@@ -3,7 +3,7 @@
 import sympy as sp
 
 import symrisk as sr
-from derivations.instances import COIN, EXPONENTIAL, HALF, LAWS, MIXED, R, b, h, named, p, u, x
+from derivations.instances import COIN, EXPONENTIAL, HALF, LAWS, MIXED, R, b, named, p, u, x
 from derivations.routes import integral, limit, read_back, tail_average
 from derivations.runner.findings import Findings, claim
 from derivations.runner.pages import Page
@@ -42,8 +42,7 @@ def potential() -> Findings:
     for X in (EXPONENTIAL, COIN):
         E_bar = X.hardy_littlewood().superexpectation(x)
         yield claim(X, read_back(E_bar).subdifferential().upper(x), "==", X.superdistribution(x))
-        for point in (-h, 0, h):
-            yield claim(X, E_bar.subs(x, point), "==", integral(sp.Max(point, X.superquantile(u)), u, 0, 1))
+        yield claim(X, E_bar, "==", integral(sp.Max(x, X.superquantile(u)), u, 0, 1))
 
 
 @page.printed("after (4.5)", r"\bar E(x) - x \gt 0")

@@ -30,7 +30,7 @@ def spoiled(monkeypatch):
     )
 
 
-@pytest.mark.parametrize("topic", ["duality", "referee"])
+@pytest.mark.parametrize("topic", ["portfolio", "referee"])
 def test_a_superquantile_spoiled_by_1e_20_fails(spoiled, topic, capsys):
     assert main([topic]) == 1
     assert "NOT AS EXPECTED (holds): false as printed" in capsys.readouterr().out
