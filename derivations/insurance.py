@@ -3,7 +3,7 @@
 import sympy as sp
 
 import symrisk as sr
-from derivations.instances import EXPONENTIAL, lam, named, p, u, x
+from derivations.instances import EXPONENTIAL, h, lam, named, p, u, x
 from derivations.routes import integral, tail_average
 from derivations.runner.findings import Findings, claim, derived, recomputed
 from derivations.runner.pages import Page
@@ -40,7 +40,8 @@ def tail_risk() -> Findings:
         (m, True),
     )
     Q = EXPONENTIAL.quantile(u)
-    yield claim(LAYER, tail_average(sp.Max(Q - d, 0)) - tail_average(sp.Max(Q - d - m, 0)), "==", formula)
-    yield derived(LAYER, r"\bar Q_Y(p)", LAYER.superquantile(p), formula)
+    yield derived(LAYER, r"\bar Q_Y(p)", tail_average(sp.Max(Q - d, 0)) - tail_average(sp.Max(Q - d - m, 0)), formula)
+    tail = EXPONENTIAL.survival(h)  # as h runs over the losses, this runs over all tails
+    yield claim(LAYER, LAYER.superquantile(tail=tail), "==", formula.subs(p, 1 - tail))
     example = named("the layer (1, 4) of LogNormal(0, 1)", (sr.LogNormal() - 1).clip(low=0, high=4))
     yield recomputed(example, "superquantile", "0.9")

@@ -22,7 +22,7 @@ from derivations.instances import (
     y,
 )
 from derivations.routes import tail_average
-from derivations.runner.findings import Findings, claim, equivalent, premise, recomputed
+from derivations.runner.findings import Findings, claim, premise, recomputed
 from derivations.runner.pages import Page
 
 page = Page("Superquantiles")
@@ -88,7 +88,7 @@ def auxiliary_variable() -> Findings:
 def buffered_constraint() -> Findings:
     """A bound on the superquantile is a bound on the tail's mean.
 
-    The closed form, against the sign of the mean of the tail shifted by the bound.
+    The slack of the closed form is shown to equal the mean of the tail shifted by the bound.
     """
     for X in (UNIFORM, MIXED):
-        yield from equivalent(X, (X.superquantile(p), "<=", y), ((X.upper_tail(p) - y).mean(), "<=", 0))
+        yield claim(X, X.superquantile(p) - y, "==", (X.upper_tail(p) - y).mean())
