@@ -52,6 +52,6 @@ def test_importing_leaves_the_extras_alone():
 
 def test_the_reference_names_everything_public():
     words = set(re.findall(r"\w+", (ROOT / "docs" / "reference.md").read_text("utf-8")))
-    classes = (symrisk.Distribution, symrisk.ConvexFunction, symrisk.MonotoneRelation, symrisk.SpectralRisk, symrisk.Joint)
-    methods = {name for kind in classes for name in dir(kind) if not name.startswith("_")}
+    classes = ("Distribution", "ConvexFunction", "MonotoneRelation", "SpectralRisk", "Joint")
+    methods = {name for kind in classes for name in dir(getattr(symrisk, kind)) if not name.startswith("_")}
     assert {*symrisk.__all__, *methods} - words == set()

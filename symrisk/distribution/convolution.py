@@ -1,5 +1,6 @@
 """The sum of two independent variables: each function of the sum at v is the mean of that of one term at v - X."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
 
@@ -333,10 +334,10 @@ class Convolved(Summed):
             return self._partial(toward, *self._cell(k))
         return super().partial_expectation(toward, k)
 
-    def integral_of_quantile(self, toward: int, k: int) -> list[sp.Expr]:
+    def integral_of_quantile(self, toward: int, k: int) -> Iterator[sp.Expr]:
         x = self.arcs[k].at.x
         partial = self.partial_expectation(toward, k).xreplace({V: x})
-        return [partial + x * (1 - V) if toward == END else x * V - partial]
+        yield partial + x * (1 - V) if toward == END else x * V - partial
 
 
 class _Unbroken(View):

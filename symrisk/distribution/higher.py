@@ -277,7 +277,7 @@ def _on_arc(law: Law, order: sp.Expr, k: int, by_level: bool) -> sp.Expr:
     arc = law.arcs[k]
     if by_level:
         return one_sided(superquantile(law, order).on_arc(k), V, ABOVE).xreplace({V: T})
-    formula = law.superquantile_along(k)[0] if order == 1 else _ladder(law, order).along(k)
+    formula = next(law.superquantile_along(k)) if order == 1 else _ladder(law, order).along(k)
     return tidy(formula.xreplace({V: arc.at.y}), arc.inside)
 
 

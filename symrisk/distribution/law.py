@@ -1,6 +1,6 @@
 """A law is a chain from y = 0 to y = 1. Here are the paper's functions of first order, each a view of that chain."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
 import sympy as sp
@@ -95,19 +95,23 @@ class Law:
         """`moment` from the end of arc k that lies `toward` that side."""
         return self.moment(toward, k + 1 if toward == END else k)
 
-    def integral_of_quantile(self, toward: int, k: int) -> list[sp.Expr]:
+    def integral_of_quantile(self, toward: int, k: int) -> Iterator[sp.Expr]:
         """The integral of Q from the level V, on arc k, to one end.
 
-        The second form has no y(T) in it, so it holds inside a jump too, and it is stationary in T.
+        The last form has no y(T) in it, so it holds inside a jump too, and it is stationary in T.
         """
         arc, beyond = self.arcs[k], self._beyond(toward, k)
-        at_level = arc.moment(toward, V) + beyond
         if arc.jumps(Y):
-            own = tidy(self.partial_expectation(toward, k).xreplace({V: arc.at.x}), arc.inside)
-            return [own + arc.at.x * (1 - V) if toward == END else arc.at.x * V - own]
-        if not arc.moves(X):
-            return [at_level]
-        return [tidy(arc.moment(toward) + beyond, arc.inside), at_level]
+            own = self._expectation_at_t(toward, k)
+            yield own + arc.at.x * (1 - V) if toward == END else arc.at.x * V - own
+            return
+        if arc.moves(X):
+            yield tidy(arc.moment(toward) + beyond, arc.inside)
+        yield arc.moment(toward, V) + beyond
+
+    def _expectation_at_t(self, toward: int, k: int) -> sp.Expr:
+        arc = self.arcs[k]
+        return tidy(self.partial_expectation(toward, k).xreplace({V: arc.at.x}), arc.inside)
 
     def partial_expectation(self, toward: int, k: int) -> sp.Expr:
         """E[(X - V)+] for V on arc k, or towards START E[(V - X)+]."""
@@ -154,8 +158,8 @@ class Law:
         if self.heavy(END):
             return self.constant(Y, -sp.oo)
 
-        def along(k: int) -> list[sp.Expr]:
-            return [-form for form in self.integral_of_quantile(END, k)]
+        def along(k: int) -> Iterator[sp.Expr]:
+            return (-form for form in self.integral_of_quantile(END, k))
 
         return View(self.arcs, Y, along, lambda knot: -self.moment(END, knot.last))
 
@@ -163,8 +167,8 @@ class Law:
     def integrated_quantile(self) -> View:
         """(3.10)."""
 
-        def along(k: int) -> list[sp.Expr]:
-            return [-sp.oo] if self.heavy(START) else self.integral_of_quantile(START, k)
+        def along(k: int) -> sp.Expr | Iterator[sp.Expr]:
+            return -sp.oo if self.heavy(START) else self.integral_of_quantile(START, k)
 
         def at_knot(knot: Knot) -> sp.Expr:
             return self.mean() if knot.last == len(self.arcs) else self.moment(START, knot.first)
@@ -182,12 +186,13 @@ class Law:
 
         return View(self.arcs, Y, self.superquantile_along, at_knot)
 
-    def superquantile_along(self, k: int) -> list[sp.Expr]:
-        """The superquantile at the level V, on arc k. The last form is the quantile plus the scaled excess, (1.11)."""
+    def superquantile_along(self, k: int) -> Iterator[sp.Expr]:
+        """The superquantile at the level V, on arc k: as in (1.6), and as the quantile plus the excess of (1.11)."""
         arc = self.arcs[k]
-        excess = self.partial_expectation(END, k).xreplace({V: arc.at.x})
-        plain = [form / (1 - V) for form in self.integral_of_quantile(END, k)]
-        return plain if arc.jumps(X) else [*plain[:-1], arc.at.x + tidy(excess, arc.inside) / (1 - V)]
+        if arc.moves(X) and not arc.jumps(Y):
+            yield next(self.integral_of_quantile(END, k)) / (1 - V)
+        if not arc.jumps(X):
+            yield arc.at.x + self._expectation_at_t(END, k) / (1 - V)
 
     def potential(self) -> Potential:
         """E_X as a convex function; Theorem 1."""

@@ -13,7 +13,6 @@ from symrisk.distribution.calculus import added, affine
 from symrisk.distribution.law import MOST_BRANCHES, Law
 from symrisk.errors import InvalidInputError, SymriskError, UndecidedError
 from symrisk.numeric.balls import ball_at, rational
-from symrisk.special import Table
 from symrisk.symbolic.algebra import linear
 from symrisk.symbolic.context import symbols_of
 from symrisk.symbolic.decide import compare, resolve, same

@@ -98,6 +98,8 @@ def at_number(formula: sp.Expr, variable: sp.Symbol, value: sp.Rational) -> sp.E
                 done[node] = node
             elif node.is_Pow:
                 done[node] = power_of(*args)
+            elif isinstance(node, sp.floor | sp.ceiling) and args[0].is_number and not args[0].is_Rational:
+                done[node] = node.func(*args, evaluate=False)  # SymPy would round a near miss; `steps.settled` decides
             else:
                 built = node.func(*args)
                 done[node] = held(built) if remote and _is_fragile(built, scope) else built

@@ -6,7 +6,7 @@ steps that need a sign are in `normal`.
 """
 
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import lcm
 from typing import TypeAlias
 
@@ -25,9 +25,15 @@ _LARGEST_DENOMINATOR = 12
 _LARGEST_MULTIPLE = 120
 
 
+@lru_cache(maxsize=16384)
+def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    return sp.exp(exponent) if base is sp.E else base**exponent
+
+
 def product(powers: Mapping[sp.Expr, sp.Expr], coefficient: sp.Expr = ONE) -> sp.Expr:
     """The expression that `powers` stands for."""
-    return sp.Mul(coefficient, *(sp.exp(e) if base is sp.E else base**e for base, e in powers.items()))
+    parts = [base if e is ONE else _power(base, e) for base, e in powers.items()]
+    return parts[0] if coefficient is ONE and len(parts) == 1 else sp.Mul(coefficient, *parts)
 
 
 def multiply(powers: Powers, more: Mapping[sp.Expr, sp.Expr], times: sp.Expr = ONE) -> None:
@@ -111,9 +117,12 @@ def _rank(key: Key) -> tuple:
 
 
 class Fraction:
-    """`expr` as `numerator/denominator`, coprime polynomials in `generators`."""
+    """`expr` as `numerator/denominator`, coprime polynomials in `generators`. It is shared, so never change it."""
 
-    def __init__(self, expr: sp.Expr) -> None:
+    def __new__(cls, expr: sp.Expr) -> "Fraction":
+        return _fraction(expr)
+
+    def _set_up(self, expr: sp.Expr) -> None:
         self._steps: dict[Key, int] = {}
         self._scan(expr)
         self._keys = sorted(self._steps, key=_rank)
@@ -125,7 +134,7 @@ class Fraction:
             self._reduce_radical(key)
         self.numerator, self.denominator = self._cancel(self.numerator, self.denominator)
 
-    @property
+    @cached_property
     def generators(self) -> list[sp.Expr]:
         """What each variable of the polynomials stands for."""
         return [product({base: unit / self._steps[base, unit]}) for base, unit in self._keys]
@@ -236,6 +245,13 @@ class Fraction:
             return total
 
         self.numerator, self.denominator = reduced(self.numerator), reduced(self.denominator)
+
+
+@lru_cache(maxsize=4096)
+def _fraction(expr: sp.Expr) -> Fraction:
+    made = object.__new__(Fraction)
+    made._set_up(expr)
+    return made
 
 
 def _number(value: fmpq) -> sp.Rational:

@@ -45,7 +45,7 @@ def exact(value: Any, name: str, symbols: Iterable[sp.Symbol] = (), *, suspect: 
     if not isinstance(expr, sp.Expr) or expr.is_Matrix:
         raise InvalidInputError(f"{name} must be a number or a formula, not {value}")
     expr = without_floats(expr)
-    if expr.has(sp.nan, sp.zoo) or expr.has(sp.I) and not expr.has(sp.polylog) or is_not_real(expr):
+    if _is_undefined(expr) or expr.has(sp.I) and not expr.has(sp.polylog) or is_not_real(expr):
         raise InvalidInputError(f"{name} must be real, not {value}")
     if expr.has(AppliedUndef, sp.Derivative):
         raise InvalidInputError(f"{name} must be an explicit formula, with no unknown function in it: {value}")
@@ -164,6 +164,13 @@ def _warn_of_rounding(value: Any, name: str) -> None:
         f"{name} is the float {value}, and is read as exactly that decimal; for an exact value pass text, such as "
         f'"{meant}", or use sr.binary64({value}) for the double itself'
     )
+
+
+def _is_undefined(expr: sp.Basic) -> bool:
+    """A branch of a `Piecewise` may be, as in 1 over a density: the formula then just has no value there."""
+    if isinstance(expr, sp.Piecewise):
+        return all(_is_undefined(value) for value, _ in expr.args)
+    return expr in (sp.nan, sp.zoo) or any(map(_is_undefined, expr.args))
 
 
 def is_not_real(expr: sp.Expr) -> bool:

@@ -181,6 +181,11 @@ class _Latex(LatexPrinter):
         found = layout.common_factor(expr)
         return self._sum(expr) if found is None else self._quotient(found)
 
+    def _print_beta(self, expr: sp.Expr, exp: str | None = None) -> str:
+        """SymPy's own leaves the arguments as plain text."""
+        text = rf"\mathrm{{B}}\left({', '.join(map(self._print, expr.args))}\right)"
+        return text if exp is None else f"{text}^{{{exp}}}"
+
     def _sum(self, expr: sp.Add) -> str:
         first, *rest = (self._print(term) for term in layout.terms(expr))
         return first + "".join(f" - {text[1:].lstrip()}" if text[0] == "-" else f" + {text}" for text in rest)

@@ -7,6 +7,7 @@ brings out a location and a scale.
 
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import Any
 
 import sympy as sp
 
@@ -21,6 +22,7 @@ from symrisk.symbolic.size import shortest, size
 
 _LARGEST = 400
 _MOST_TERMS = 60
+_MOST_KERNELS = 7
 _MOST_ROUNDS = 3
 
 
@@ -36,8 +38,45 @@ def tidy(expr: sp.Expr, ctx: Context) -> sp.Expr:
         return written
     if size(written, ctx) > _LARGEST or isinstance(expr, sp.Piecewise) or written.has(sp.zoo, sp.nan):
         return written
+    if _is_monomial(written):
+        return written
     plain = _with_fewer_terms(with_large_gammas_related(unfold(expr, ctx)), ctx)
+    if _is_crowded(plain):
+        return shortest([_collected(plain, ctx), written], ctx)
     return shortest([_rebuilt(plain, ctx), _rebuilt(with_factorials(plain), ctx), written], ctx)
+
+
+def _is_monomial(expr: sp.Expr) -> bool:
+    """Whether it is a rational times integer powers of symbols, which has only one way to be written."""
+    factors = (factor.base if factor.is_Pow and factor.exp.is_Integer else factor for factor in sp.Mul.make_args(expr))
+    return all(factor.is_Symbol or factor.is_Rational for factor in factors)
+
+
+def _is_crowded(expr: sp.Expr) -> bool:
+    """Whether it has so many kernels that no form is short, and a search among them is not worth its time."""
+    return sum(1 for g in Fraction(expr).generators if not g.is_Symbol and symbols_of(g)) > _MOST_KERNELS
+
+
+def _collected(expr: sp.Expr, ctx: Context) -> sp.Expr:
+    """One form only: the sum over the kernels, above the common denominator."""
+    fraction = Fraction(expr)
+    if len(fraction.numerator) + len(fraction.denominator) > _LARGEST:
+        return expr
+    kernels = [k for k, g in enumerate(fraction.generators) if not g.is_Symbol and symbols_of(g)]
+    top, bottom = (_grouped(fraction, part, kernels) for part in (fraction.numerator, fraction.denominator))
+    if len(bottom) == 1:
+        return sp.Add(*(_rebuilt(term / bottom[0], ctx) for term in top))
+    return sp.Add(*(_rebuilt(term, ctx) for term in top)) / sp.Add(*(_rebuilt(term, ctx) for term in bottom))
+
+
+def _grouped(fraction: Fraction, polynomial: Any, chosen: list[int]) -> list[sp.Expr]:
+    """The terms of a polynomial, collected by the generators with the `chosen` indices."""
+    terms = []
+    for degrees, part in fraction.collect(polynomial, chosen).items():
+        own = dict(zip(chosen, degrees, strict=True))
+        monomial = fraction.powers(own.get(k, 0) for k in range(len(fraction.generators)))
+        terms.append(sp.Mul(fraction.expression(part), product(monomial)))
+    return terms
 
 
 def _with_tidy_parts(expr: sp.Expr, ctx: Context) -> sp.Expr:
@@ -58,13 +97,14 @@ def _with_fewer_terms(expr: sp.Expr, ctx: Context) -> sp.Expr:
     fewest = _terms(expr)
     for _ in range(_MOST_ROUNDS):
         generators = Fraction(expr).generators
-        kernels = [g for g in generators if isinstance(g, RELATED)][:_MOST_TERMS]
+        kernels = [g for g in generators if isinstance(g, RELATED)]
         flips = [{kernel: other} for kernel in kernels if (other := mirror_image(kernel, ctx)) is not None]
         together = [{k: v for flip in flips for k, v in flip.items()}] if len(flips) > 1 else []
         # A step in a shape adds a power, so it can only help where there is one to cancel.
         stepping = fewest > 2 and any(g.is_Pow or isinstance(g, sp.exp) for g in generators if symbols_of(g))
         steps = [{kernel: other} for kernel in kernels[:2] if stepping for other in neighbours(kernel, ctx)]
-        options = [expr.xreplace(change) for change in together + flips[:6] + steps]
+        changes = together if len(kernels) > _MOST_KERNELS else together + flips + steps
+        options = [expr.xreplace(change) for change in changes]
         best = min(options, key=_terms, default=expr)
         if _terms(best) >= fewest:
             break
@@ -81,7 +121,7 @@ def _terms(expr: sp.Expr) -> int:
 @lru_cache(maxsize=16384)
 def _rebuilt(expr: sp.Expr, ctx: Context) -> sp.Expr:
     """The shortest arrangement of an expression whose kernels are in normal form."""
-    if expr.is_Atom:
+    if _is_monomial(expr):
         return expr
     coefficient, powers = oriented(*factors(expr), ctx)
     if not powers:
@@ -105,7 +145,14 @@ def _rebuilt(expr: sp.Expr, ctx: Context) -> sp.Expr:
                 turned = _sum(-main * product({base: powers[base] for base in inside}), ctx)
                 forms.append(_product(-coefficient, outside, ctx) * turned)
         forms.append(_sum(product(powers, coefficient), ctx))
-    return min(forms, key=lambda form: (round(size(form, ctx), 6), form.sort_key()))
+    return _first_shortest(forms, ctx)
+
+
+def _first_shortest(forms: list[sp.Expr], ctx: Context) -> sp.Expr:
+    """The shortest, whatever the order of the forms."""
+    sizes = {form: round(size(form, ctx), 6) for form in forms}
+    best = [form for form, own in sizes.items() if own == min(sizes.values())]
+    return best[0] if len(best) == 1 else min(best, key=sp.default_sort_key)
 
 
 @lru_cache(maxsize=16384)
@@ -122,12 +169,7 @@ def _sum(expr: sp.Expr, ctx: Context) -> sp.Expr:
     present = [k for k, degree in enumerate(top.degrees()[: len(generators)]) if degree > 0]
 
     def grouped(chosen: list[int]) -> list[sp.Expr]:
-        groups = fraction.collect(top, chosen)
-        monomials = {
-            d: fraction.powers(dict(zip(chosen, d, strict=True)).get(k, 0) for k in range(len(generators)))
-            for d in groups
-        }
-        return [sp.Mul(fraction.expression(part), product(monomials[d]), scale) for d, part in groups.items()]
+        return [term * scale for term in _grouped(fraction, top, chosen)]
 
     kernels = [k for k in present if not generators[k].is_Symbol]
     moving = [k for k in kernels if symbols_of(generators[k])]
@@ -186,6 +228,12 @@ class _Fixed(sp.Function):
 
 def _product(coefficient: sp.Expr, powers: Powers, ctx: Context) -> sp.Expr:
     """The shortest way to write a product of these factors."""
+    return _best_product(coefficient, tuple(powers.items()), ctx)
+
+
+@lru_cache(maxsize=16384)
+def _best_product(coefficient: sp.Expr, items: tuple[tuple[sp.Expr, sp.Expr], ...], ctx: Context) -> sp.Expr:
+    powers = dict(items)
     forms = [
         (_written(*form, ctx), form) for form in [(coefficient, powers), *named_products(coefficient, powers, ctx)]
     ]
@@ -221,7 +269,7 @@ def _written(coefficient: sp.Expr, powers: Powers, ctx: Context) -> sp.Expr:
         options = [sp.Mul(*(_power(base, e, ctx) for base, e in family.items()))]
         for exponent in {sign * e for e in family.values() for sign in (1, -1)} if len(family) > 1 else ():
             options += _under_one_exponent(family, exponent, ctx)
-        plain.append(min(options, key=lambda form: (round(size(form, ctx), 6), form.sort_key())))
+        plain.append(_first_shortest(options, ctx))
     forms = [sp.Mul(coefficient, *plain)]
     for k, factor in enumerate(plain):
         if factor.is_Add and (coefficient < 0 or all(term.as_coeff_Mul()[0] < 0 for term in factor.args)):
@@ -242,6 +290,7 @@ def _under_one_exponent(family: Powers, exponent: sp.Expr, ctx: Context) -> list
     return [sp.Mul(sp.Mul(*inside) ** _rebuilt(exponent, ctx), *outside)]
 
 
+@lru_cache(maxsize=16384)
 def _power(base: sp.Expr, exponent: sp.Expr, ctx: Context) -> sp.Expr:
     exponent = _rebuilt(exponent, ctx)
     if base is sp.E:

@@ -111,7 +111,7 @@ def test_tukey_against_its_quantile(shape):
         (sr.StudentT(1), lambda x: 1 / (pi * (1 + x**2))),
         (sr.StudentT("1/2"), lambda x: (1 + 2 * x**2) ** -0.75 * sqrt(2) / mp.beta(0.25, 0.5)),
     ],
-    ids=str,
+    ids=["Cauchy", "t(1)", "t(1/2)"],
 )
 def test_heavy_symmetric_tails(X, density):
     assert X.superquantile("1/2") == (-X).superquantile("1/2") == X.clip(low=0).mean() == sp.oo

@@ -46,7 +46,7 @@ def test_the_catalogue(name):
     [
         (lambda: sr.Laplace().bpoe(x), x, sp.LambertW),
         (lambda: sr.Logistic().superquantile(p, order=2), p, sp.polylog),
-        (lambda: sr.Empirical(range(3001)).superquantile(p), p, sp.Function),
+        (lambda: sr.Empirical(range(3000)).superquantile(p), p, sp.Function),
         (lambda: sr.independent_sum(sr.Poisson(2), sr.Normal()).cdf(x), x, sp.Sum),
         (lambda: sr.independent_sum(sr.Pareto("1/2") - 1, sr.Normal()).cdf(x), x, sp.Integral),
     ],
