@@ -204,9 +204,10 @@ def combined(arcs: Sequence[Arc], axis: int, join: Callable[[list[sp.Expr]], sp.
     curved = [arc for arc in arcs if arc.moves(other)]
     if _is_constant(join, arcs, other):
         return Arc.segment(axis, first.start[axis], first.end[axis], start[other], ctx)
-    # Keep the parameter of an arc that could not be written in another; failing that, the coordinate itself serves.
+    # Keep a shared parameter, or that of the one arc that has no closed inverse; else the coordinate itself serves.
     shared = all(arc.at[axis] == curved[0].at[axis] for arc in curved)
-    lead = curved[0] if shared else next((arc for arc in curved if arc.parameter(axis, V).has(Root)), None)
+    implicit = [] if shared else [arc for arc in curved if arc.parameter(axis, V).has(Root)]
+    lead = curved[0] if shared else implicit[0] if len(implicit) == 1 else None
     own, low, high = (T, start[axis], end[axis]) if lead is None else (lead.at[axis], lead.low, lead.high)
     inside = ctx.within(T, low, high)
     maps = [{T: tidy(arc.parameter(axis, own), inside)} if arc.moves(other) else {} for arc in arcs]

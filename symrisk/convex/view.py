@@ -12,7 +12,9 @@ from symrisk.symbolic import signs
 from symrisk.symbolic.cases import piecewise
 from symrisk.symbolic.context import Context, Undecided, essence, symbols_of
 from symrisk.symbolic.decide import difference, same, sign_of
+from symrisk.symbolic.inverse import with_rational_roots
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, is_regular, substitute
+from symrisk.symbolic.powers import replaced
 from symrisk.symbolic.signs import NEGATIVE, POSITIVE, ZERO, Sign
 from symrisk.symbolic.steps import one_sided, settled, steps_of
 from symrisk.symbolic.tidy import shortest, tidy
@@ -91,7 +93,7 @@ class View:
             # Where the inverse is explicit it cancels against the arc's formulas, and the first form is as good as any.
             forms += others if t.has(Root, sp.LambertW) else ()
             sided = [one_sided(form, T, self.side or ABOVE) if not arc.jumps(self.axis) else form for form in forms]
-            forms = [form.xreplace({T: t}) for form in sided]
+            forms = [replaced(form, T, t) for form in sided]
             if arc.jumps(self.axis):
                 return forms[0]  # as the caller wrote it: a shorter form may cancel in a far tail
         return shortest([tidy(form, ctx) for form in forms], ctx)
@@ -128,6 +130,7 @@ class View:
         if value.is_Symbol:
             return found
         found = settled(found, ctx) if steps_of(formula, V) else found
+        found = with_rational_roots(found) if formula.has(Root) else found
         return found if value.is_Rational else tidy(found, ctx)
 
     def _host(self, index: int, cells: list[int]) -> int | None:

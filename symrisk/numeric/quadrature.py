@@ -123,7 +123,7 @@ class _Panel:
         _, low, high = self.at(self.bits + _GUARD_BITS)
         width = arb((high if self.high is None else self.high) - (low if self.low is None else self.low))
         scales = 0.7 * self.bits + (float(width.log()) if width.is_finite() and width > 1 else 0)
-        total, needed = arb(0), 4
+        total, needed = arb(0), 2
         for k in range(1, 2 * self.bits):
             try:
                 value = self.term(arb(direction * k) / 2)
@@ -169,9 +169,10 @@ def _peaks(exponent: Function, low: Real, high: Real) -> list[tuple[arb, bool]]:
 
     def height(u: arb) -> arb:
         try:
-            return arb(exponent(place(u))).mid()
+            value = arb(exponent(place(u)))
         except UndefinedError:
             return NAN
+        return value.mid() if value.rel_one_accuracy_bits() > 8 else NAN
 
     grid = [(arb(k) / 8).sinh().mid() for k in range(-56, 57)]
     heights = [height(u) for u in grid]

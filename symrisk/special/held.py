@@ -54,7 +54,7 @@ class _Held(Special):
 
 
 class held_power(_Held):
-    """A power of a positive number that is too long to write out."""
+    """A power of a positive quantity whose rational factor is too long to write out."""
 
     bounds = (sp.S.Zero, sp.oo)
     precedence = PRECEDENCE["Pow"]
@@ -62,6 +62,10 @@ class held_power(_Held):
     @staticmethod
     def _ball(base: Real, exponent: Real) -> Real:
         return power(base, exponent)
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        base, exponent = self.args
+        return self * (exponent / base if argindex == 1 else sp.log(base))
 
     def plain(self) -> sp.Expr:
         return sp.Pow(*self.args, evaluate=False)
@@ -109,16 +113,18 @@ def at_number(formula: sp.Expr, variable: sp.Symbol, value: sp.Rational) -> sp.E
 
 
 def power_of(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
-    """base**exponent, held if it is a number that would take long to write out."""
+    """base**exponent, held if its rational factor would take long to write out."""
     return held_power(base, exponent) if _is_long_power(base, exponent) else base**exponent
 
 
 def _is_long_power(base: sp.Expr, exponent: sp.Expr) -> bool:
     """Whether SymPy would make very long integers, or factor long ones, to write this power of a positive number."""
     number = base.as_coeff_Mul(rational=True)[0]
-    if not exponent.is_Rational or abs(exponent) == 1 or number <= 0 or not base.is_number:
+    if not exponent.is_Rational or abs(exponent) == 1 or number <= 0:
         return False
     bits = max(number.p.bit_length(), number.q.bit_length()) - 1
+    if not base.is_number:
+        return abs(exponent) > _FAR and bits > 0
     if exponent.is_Integer:
         return abs(exponent) > _FAR and bits * abs(exponent) > _MOST_BITS
     long = bits > _MOST_FACTORED_BITS or bits * max(abs(exponent), exponent.q) > _MOST_BITS

@@ -11,21 +11,23 @@ from math import gcd
 
 import sympy as sp
 
-from symrisk.errors import UndecidedError
-from symrisk.numeric.value import numeric_sign
+from symrisk.errors import SymriskError, UndecidedError
+from symrisk.numeric.value import as_float, enclose, is_estimated, numeric_sign
 from symrisk.special import Root, Special, at_number, power_of, root
 from symrisk.symbolic import signs
 from symrisk.symbolic.algebra import Fraction, factors, product
-from symrisk.symbolic.context import Context, symbols_of
-from symrisk.symbolic.decide import sign_of
+from symrisk.symbolic.context import NOTHING, Context, symbols_of
+from symrisk.symbolic.decide import difference, sign_of
 from symrisk.symbolic.derivative import derivative
-from symrisk.symbolic.normal import normal, normal_factors, unfold
+from symrisk.symbolic.normal import is_zero, normal, normal_factors, unfold
 from symrisk.symbolic.ratios import as_ratio
 from symrisk.symbolic.samples import between, points
-from symrisk.symbolic.signs import NONNEGATIVE, NONPOSITIVE, NONZERO
+from symrisk.symbolic.signs import NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE
 
 _LEVEL, _U, _E = (sp.Dummy(name, real=True) for name in "yuE")
 _DEPTH = 12
+_GUESS_BITS = 64
+_LARGEST_DENOMINATOR = 10**5
 
 _UNDO: dict[type, Callable[[sp.Expr], sp.Expr]] = {
     sp.exp: sp.log,
@@ -60,7 +62,24 @@ def invert(
         ) is not None:
             best = (inner, value, side)
     body, value, side = best
-    return root(side * body, variable, low, high, side * value.xreplace({_LEVEL: level}))
+    return with_rational_roots(root(side * body, variable, low, high, side * value.xreplace({_LEVEL: level})))
+
+
+def with_rational_roots(expr: sp.Expr) -> sp.Expr:
+    """`expr` with each implicit root that is a short rational written so: digits suggest it, and algebra proves it."""
+    found = {}
+    for node in (node for node in expr.atoms(Root) if type(node) is Root and node.is_number and not is_estimated(node)):
+        body, variable, low, high, level = node.args
+        try:
+            near = as_float(enclose(node, _GUESS_BITS), _GUESS_BITS)
+        except SymriskError:
+            continue
+        guess = sp.Rational(near).limit_denominator(_LARGEST_DENOMINATOR) if abs(near) < 10**6 else sp.S.Zero
+        if abs(guess - near) <= abs(near) / 2 ** (_GUESS_BITS - 8) and not body.has(sp.floor, sp.ceiling, Root):
+            inside = all(NOTHING.has(difference(*ends), POSITIVE) for ends in ((guess, low), (high, guess)))
+            if inside and is_zero(body.xreplace({variable: guess}) - level, NOTHING):
+                found[node] = guess
+    return expr.xreplace(found)
 
 
 def closed_inverse(

@@ -6,16 +6,23 @@ from symrisk.numeric.value import numeric_sign
 from symrisk.special.held import held, held_power, power_of
 
 _TIE_BITS = 4_000
+_LARGE_EXPONENT = 100
 
 
 def replaced(expr: sp.Expr, old: sp.Expr, new: sp.Expr) -> sp.Expr:
     """`expr.xreplace({old: new})`, but with no huge power of a rational number worked out."""
-    powers = (node for node in expr.atoms(sp.Pow) if node.base.is_Rational and node.base > 0 and node.exp.has(old))
-    changes = {old: new} | {node: power_of(node.base, replaced(node.exp, old, new)) for node in powers}
+    powers = (node for node in expr.atoms(sp.Pow) if _may_be_huge(node, old))
+    changes = {old: new} | {node: power_of(*(replaced(arg, old, new) for arg in node.args)) for node in powers}
     if new.is_number:
         floors = (node for node in expr.atoms(sp.floor, sp.ceiling) if node.free_symbols == {old})
         changes |= {node: _rounded(node.func, replaced(node.args[0], old, new)) for node in floors}
     return expr.xreplace(changes)
+
+
+def _may_be_huge(power: sp.Pow, variable: sp.Expr) -> bool:
+    if power.exp.is_Rational:
+        return abs(power.exp) > _LARGE_EXPONENT and power.base.has(variable)
+    return power.base.is_Rational and power.base > 0 and power.exp.has(variable)
 
 
 def _rounded(function: type[sp.Function], number: sp.Expr) -> sp.Expr:

@@ -13,7 +13,7 @@ from flint import arb, fmpq
 from symrisk.errors import UndecidedError
 from symrisk.numeric.balls import Program, compiled
 from symrisk.numeric.precision import NAN
-from symrisk.special import Entry, Position, Root, Table, integral, root, summation
+from symrisk.special import Entry, Position, Root, Special, Table, integral, root, summation
 from symrisk.symbolic import floors
 from symrisk.symbolic.antiderivative import by_rules
 from symrisk.symbolic.context import NOTHING, Context, Undecided, symbols_of
@@ -22,7 +22,7 @@ from symrisk.symbolic.definite import Integrand
 from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.floors import whole_part
 from symrisk.symbolic.inverse import closed_inverse, invert
-from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, limit
+from symrisk.symbolic.limits import ABOVE, BELOW, divergence, is_infinite, limit
 from symrisk.symbolic.normal import is_zero, normal
 from symrisk.symbolic.powers import replaced
 from symrisk.symbolic.signs import NONNEGATIVE, POSITIVE
@@ -324,11 +324,25 @@ def integral_over_steps(
     # Whole steps throughout, less what the first and the last of them reach beyond the ends.
     term = tidy(over(left, right), ctx)
     total = closed_sum(term, k, first, last, ctx)
+    if total is None and (infinite := _divergence(term, k, first, last, ctx)):
+        return infinite
     total = _added_up(term, k, first, last) if total is None else total
     for index, a, b in ((first, left, start), (last, end, right)):
         if not is_infinite(index) and not is_zero((a - b).xreplace({k: index}), ctx):
             total -= over(a, b).xreplace({k: index})
     return total
+
+
+def _divergence(term: sp.Expr, k: sp.Dummy, first: sp.Expr, last: sp.Expr, ctx: Context) -> sp.Expr:
+    """The infinite value of a sum, by the integral test; 0 if it converges, or if that cannot be told."""
+    for end, side in () if term.has(Special, sp.sin, sp.cos) else ((last, BELOW), (first, ABOVE)):
+        try:
+            if is_infinite(end) and (sign := divergence(term, k, end, side, ctx)):
+                return sign * sp.oo
+        except UndecidedError as question:
+            if isinstance(question, Undecided) and not any(symbol.is_Dummy for symbol in symbols_of(question.expr)):
+                raise
+    return sp.S.Zero
 
 
 def is_rational_in(term: sp.Expr, k: sp.Dummy) -> bool:

@@ -54,7 +54,8 @@ def _is_monomial(expr: sp.Expr) -> bool:
 
 def _is_crowded(expr: sp.Expr) -> bool:
     """Whether it has so many kernels that no form is short, and a search among them is not worth its time."""
-    return sum(1 for g in Fraction(expr).generators if not g.is_Symbol and symbols_of(g)) > _MOST_KERNELS
+    kernels = (g for g in Fraction(expr).generators if not g.is_Symbol)
+    return sum(any(symbol.is_Dummy for symbol in symbols_of(g)) for g in kernels) > _MOST_KERNELS
 
 
 def _collected(expr: sp.Expr, ctx: Context) -> sp.Expr:

@@ -187,3 +187,23 @@ def test_an_interrupt_leaves_a_distribution_usable():
         finally:
             sys.settrace(None)
     assert X.superquantile(HALF, order=2) == 7 - 7 * Rational(4, 9)
+
+
+def test_an_implicit_root_that_is_rational_is_written_so():
+    assert sr.Distribution.from_quantile(p + p**5, p).cdf(Rational(17, 32)) == HALF
+    assert sr.Uniform(-1, 2).transform(x**3 - x, x).cdf(0) == Rational(1, 3)
+
+
+def test_a_huge_power_is_not_written_out():
+    assert close(sr.Pareto(10**6, 3).bpoe(4), (mp.mpf(3 * 10**6) / (4 * 999999)) ** 10**6)
+    assert len(str(sr.Pareto(1000, 3).bpoe(x))) < 100
+
+
+def test_a_divergent_sum_is_infinite():
+    formula = sr.Geometric(q).expect(2**x, x)
+    assert [formula.subs(q, v) for v in (Rational(1, 4), HALF, Rational(3, 4))] == [oo, oo, 3]
+
+
+def test_a_point_just_below_an_irrational_atom():
+    below = Rational(str(exp(3).evalf(230))) - Rational(1, 10**200)
+    assert close(sr.Poisson(2).transform(exp(x), x).cdf(below), 5 * mp.exp(-2))
