@@ -4,7 +4,7 @@ import os
 import re
 import sys
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import compress
@@ -28,9 +28,10 @@ from symrisk.symbolic.text import suggestion
 _DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";", "none": ONE_COLUMN}
 _LONGEST_TITLE = 20
+_HEADER_REMEDY = "give the header's row with --header, or 0 if there is none"
 _LIKE_A_VALUE = re.compile(r"[-+<>~=]?\s*[0-9](?!.*[^\W\d_]{2})|#[A-Z/0]+[!?]$")
 """A date, a mistyped number or a spreadsheet's error, none of which is a column's name."""
-_SUMMARY = re.compile(r"\W*(?:(?:grand |sub)?totals?|sum|summe|gesamt|mean|average)\W*", re.I)
+_YEAR = re.compile(r"(?:19|20)[0-9]{2}")
 
 
 def _key(name: str) -> str:
@@ -81,11 +82,11 @@ class Columns:
         """The text of a column."""
         return [record[index].strip() if index < len(record) else "" for record in self.records]
 
-    def numeric(self) -> list[int]:
+    def numeric(self, looks_right: Callable[[str], bool] = is_number) -> list[int]:
         """The columns that hold numbers, by the look of the first rows."""
         head = replace(self, records=self.records[:SAMPLE])
         filled = ([cell for cell in head.cells(k) if cell.lower() not in MISSING] for k in range(self.width))
-        return [k for k, cells in enumerate(filled) if cells and 2 * sum(map(is_number, cells)) >= len(cells)]
+        return [k for k, cells in enumerate(filled) if cells and 2 * sum(map(looks_right, cells)) >= len(cells)]
 
     def numbers(self, index: int, *, special: bool = False) -> list[Decimal]:
         """A column as exact decimals. With `special`, NaN, infinities and hexadecimal floats are values too."""
@@ -225,21 +226,47 @@ def _start(rows: list[int], found: list[Record], names: list[str], header: int |
     if start in by_name and not any(worded[:start]):
         warn(f"{source}: row {rows[start]} looks like values, but is taken as the header for holding {names[0]!r}")
         return start + 1, True
-    if start == 0 or start == len(head):
-        return (0, False) if start == 0 else (1, True)
+    if start == len(head):
+        return 1, True
+    while start > 0 and rows[start] == rows[start - 1] + 1 and _are_both_dated(head[start - 1], head[start]):
+        start -= 1
+    if start == 0:
+        _check_years(head, f"{source}, row {rows[0]}")
+        return 0, False
     cells = [cell.strip() for cell in head[start - 1]]
     words = [word for cell in cells for word in cell.split()] if start > 1 and width == 1 else []
     numeric = list(filter(is_number, cells + words))
     if numeric:
         raise InvalidInputError(
             f"{source}, row {rows[start - 1]}: with {numeric[0]!r} in it, this may be a header or a row of values; "
-            "give the header's row with --header, or 0 if there is none"
+            f"{_HEADER_REMEDY}"
         )
-    return start, width == 1 or len(head[start - 1]) > 1
+    if width == 1 and cells[0][:1].isdigit():
+        warn(f"{source}: row {rows[start - 1]}, {cells[0]!r}, is taken as the header; {_HEADER_REMEDY}")
+    # A row that names no column of values is no header. As a title, it is reported.
+    is_naming = any(cell for k, cell in enumerate(cells) if k in valued or not valued)
+    return start, width == 1 or len(cells) > 1 and is_naming
+
+
+def _are_both_dated(record: Record, below: Record) -> bool:
+    """Whether two rows have a date or the like in the same column, so that the upper is no more a header."""
+    pairs = ((cell.strip(), other.strip()) for cell, other in zip(record, below, strict=False))
+    return len(record) > 1 and any(all(_LIKE_A_VALUE.match(c) and not is_number(c) for c in pair) for pair in pairs)
+
+
+def _check_years(head: list[Record], where: str) -> None:
+    """A first row whose numbers are all years, above columns that hold nothing like a year, may be a header."""
+    columns = [k for k, cell in enumerate(head[0]) if is_number(cell.strip())]
+    below = [record[k].strip() for record in head[1:] for k in columns if k < len(record)]
+    if below and all(_YEAR.fullmatch(head[0][k].strip()) for k in columns) and not any(map(_YEAR.fullmatch, below)):
+        doubt = f"{where}: {head[0][columns[0]].strip()!r} may be a year in a header, or a value"
+        if not any(cell.lstrip("-").isdigit() for cell in below):
+            raise InvalidInputError(f"{doubt}; {_HEADER_REMEDY}")
+        warn(f"{doubt}; it is counted as a value; {_HEADER_REMEDY}")
 
 
 def _check_shape(table: Columns) -> None:
-    """Refuse a row whose cells may have slipped into other columns, and a last row that sums up the others."""
+    """Refuse a row whose cells may have slipped into other columns."""
     if set(map(len, table.records)) != {table.width}:
         for row, record in zip(table.rows, table.records, strict=True):
             is_short = len(record) < table.width and table.delimiter == SPACES
@@ -248,10 +275,3 @@ def _check_shape(table: Columns) -> None:
                     f"{table.source}, row {row}: there are {len(record)} cells, not {table.width}; put quotation "
                     "marks around a cell that holds the delimiter, or name the delimiter with --delimiter"
                 )
-    labels = [(k, cell) for k, cell in enumerate(table.records[-1]) if _SUMMARY.fullmatch(cell)]
-    for k, cell in labels if len(table.rows) > 1 else ():
-        if table.cells(k).count(cell.strip()) == 1:
-            raise InvalidInputError(
-                f"{table.source}, row {table.rows[-1]}: {cell.strip()!r} looks like a summary of the other rows; "
-                "remove the row, or rename it if it is a value"
-            )

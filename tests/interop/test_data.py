@@ -120,6 +120,21 @@ def test_a_name_is_found_in_its_code_page(saved, name, page):
         ("a,b\nx,1\ny,1,234.5\nz,2\n", "", ["row 3", "3 cells"]),
         ('a,b\nx,1\n"y,2\nz,3\n', "", ["row 3", "never closed"]),
         ("a,b\nx,1\ny,2\nTotal,3\n", "", ["row 4", "summary"]),
+        ("a,b\nx,1\ny,2\nTotal,3\nSource: me,\n", "--skip-missing", ["row 4", "summary"]),
+        ("a,b\nx,1\ny,2\nTotal,3\nCount,2\n", "", ["row 4", "summary"]),
+        ("a,b\nx,1\ny,2\nTotal losses,3\n", "", ["row 4", "summary"]),
+        ("a,b\nTotal,3\nx,1\ny,2\n", "", ["row 2", "summary"]),
+        ("a,b\nx,1\ny,2\nSubtotal,3\nz,5\nw,1\nSubtotal,6\n", "", ["row 4", "summary"]),
+        ("a,b\nx,4\ny,6\n,10\n", "", ["row 4", "no label"]),
+        ("id,loss\n1,1.5k\n2,2.5k\n3,4k\n", "", ["'id', 'loss'", "--column"]),
+        ("year,loss\n2020,1 Mio\n2021,2 Mio\n", "", ["'year', 'loss'", "--column"]),
+        ("year,loss\n2020,\n2021,\n", "", ["no values in column 'loss'"]),
+        ("[1, 5, 30]", "", ["one row", "each line"]),
+        ("c(1, 5, 30)", "", ["one row", "each line"]),
+        ("1.5,2.5,3.5,4.5", "", ["one row", "each line"]),
+        ("2020-01-01,\n2020-01-02,0.02\n2020-01-03,0.04\n", "", ["row 1", "--skip-missing"]),
+        ("2020-01-01,none yet\n2020-01-02,0.02\n2020-01-03,0.04\n", "", ["row 1", "not a number"]),
+        ("name,2020\nA,1.5\nB,2.5\n", "", ["row 1", "year", "--header"]),
         (",0\n0,1.5\n1,2.5\n", "--column 2", ["row 1", "--header"]),
         ("a,b\n1,2\n", "", ["'a', 'b'", "--column"]),
         ("a,loss\n1,2\n", "--column los", ["did you mean loss?"]),
@@ -172,7 +187,14 @@ def test_options_settle_it(saved, content, options, mean):
         ("loss\n1\n\n3\n", "", "row 3 is empty"),
         ('loss\n""\n1\n3\n', "", "row 2 is empty"),
         ("loss\n1\n# 7\n3\n", "", "row 3 is taken as a comment"),
-        ("a,b\nx,1\ny,NA\nz,3\n", "--skip-missing", "2 of 3 rows are used"),
+        ("a,b\nx,1\ny,NA\nz,3\n", "--skip-missing --column b", "2 of 3 rows are used"),
+        ("a,b\nx,1\ny,3\n", "", "taken from column 'b'"),
+        ("A,\nB,1\nC,3\n", "--column 2", "row 1 is taken as a title"),
+        ("1 Mio\n1\n3\n", "", "'1 Mio', is taken as the header"),
+        ("2000\n-1996\n", "", "may be a year"),
+        ("a,b\nx,3\ntotal loss,1\ny,2\n", "--column b", "row 3: 'total loss' may be a summary"),
+        ("1\n1\n2\n4\n", "", "row 4: 4 is the sum"),
+        ("1.5,2,3.5\n", "--column 2", "the one value 2"),
         ("loss\n1.500\n2.500\n", "", "read as a decimal point"),
         ("loss\n100%\n3\n", "", "no percent sign"),
     ],
@@ -181,6 +203,19 @@ def test_nothing_is_dropped_or_guessed_silently(saved, content, options, note):
     status, out, err = run(f"eval mean {options} --data", saved(content))
     assert (status, out) == (0, "mean() = 2  (exact)\n")
     assert err.startswith("symrisk: warning: ") and note in err and err.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "a,b\ngood,1\naverage,2\naverage,2\npoor,3\n",
+        "a,b\ntotal,1\ntotal,3\n",
+        "b\n1\n2\n3\n",
+        "a,b\nSummer,1\nMaxwell,3\n",
+    ],
+)
+def test_ordinary_rows_are_not_taken_for_totals(saved, content):
+    assert run("eval mean --column b --data", saved(content)) == (0, "mean() = 2  (exact)\n", "")
 
 
 def test_standard_input_and_the_calculus(monkeypatch):
