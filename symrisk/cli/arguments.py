@@ -9,14 +9,15 @@ import sympy as sp
 
 from symrisk.cli.expression import parse_distribution
 from symrisk.distribution.distribution import Distribution
-from symrisk.distribution.names import Quantity, plain, quantity
+from symrisk.distribution.names import Quantity, is_quantity, plain, quantity
 from symrisk.errors import InvalidInputError, warn
 from symrisk.interop.data import sample_of
 from symrisk.interop.datafile import read_columns
 from symrisk.symbolic import exact
 from symrisk.symbolic.context import NOTHING
 from symrisk.symbolic.decide import sign_of
-from symrisk.symbolic.signs import NEGATIVE
+from symrisk.symbolic.printing import as_text
+from symrisk.symbolic.signs import NEGATIVE, ZERO
 
 _FORMULAS = {
     "cdf": ("x", "the distribution function", Distribution.from_cdf),
@@ -27,6 +28,7 @@ _FORMULAS = {
     "superquantile": ("p", "the superquantile function", Distribution.from_superquantile),
 }
 _OF_DATA = ("column", "weights", "gains", "skip_missing", "header")
+_MOST_WORDS = 4
 _SECOND_ORDER = ("supersuperquantile", "secondordersuperquantile")
 
 
@@ -41,7 +43,8 @@ def add_distribution(parser: ArgumentParser, then: str = "") -> None:
     )
     group = parser.add_argument_group("a distribution from a formula")
     for name, (letter, what, _) in _FORMULAS.items():
-        group.add_argument(f"--{name}", dest=f"from_{name}", metavar="FORMULA", help=f"{what}, in {letter}")
+        flags = [f"--{name}", *["--pdf"] * (name == "density")]
+        group.add_argument(*flags, dest=f"from_{name}", metavar="FORMULA", help=f"{what}, in {letter}")
     group.add_argument("--support", nargs=2, metavar=("LOW", "HIGH"), help="where --density or --cdf holds")
     group.add_argument("--variable", metavar="NAME", help="the variable of the formula, if it is not x or p")
     group = parser.add_argument_group("a distribution from data")
@@ -72,7 +75,7 @@ def read_distribution(args: Namespace, *, also: Iterable[sp.Symbol] = ()) -> tup
         if getattr(args, option) not in (None, False):
             hint = '; for a distribution X of gains, write "-X"' if option == "gains" else ""
             raise InvalidInputError(f"--{option.replace('_', '-')} goes with --data{hint}")
-    words = list(args.words)
+    words = _joined(args.words)
     names = {"data": _from_data(args)} if args.data is not None else {}
     is_expression = bool(names and words and re.search(r"\bdata\b", words[0]))
     if every and not is_expression and words and re.match(r"\w+\(.*\)$", words[0]):
@@ -88,6 +91,29 @@ def read_distribution(args: Namespace, *, also: Iterable[sp.Symbol] = ()) -> tup
             parameters = ", ".join(sorted(map(str, X.free_symbols))) or "it has none"
             warn(f"the condition {condition} is about no parameter of the distribution ({parameters})")
     return X.assuming(*args.given) if args.given else X, words
+
+
+def _joined(words: list[str]) -> list[str]:
+    """The words, with those that only together name a quantity, such as expected shortfall, made one."""
+    found, k = [], 0
+    while k < len(words):
+        ends = (
+            end for end in range(k + 1, min(k + _MOST_WORDS, len(words)) + 1) if is_quantity(" ".join(words[k:end]))
+        )
+        end = next(ends, k + 1)
+        found.append(" ".join(words[k:end]))
+        k = end
+    return found
+
+
+def formula_parameters(args: Namespace) -> set[sp.Symbol]:
+    """The parameters in the formula that gives the distribution, and in its support; none if no formula does."""
+    found: set[sp.Symbol] = set()
+    for source, (letter, what, _) in _FORMULAS.items():
+        if (text := getattr(args, f"from_{source}")) is not None:
+            expr, x = exact.formula(text, args.variable or letter, what)
+            found |= sp.Tuple(expr, *exact.interval(args.support, "the support")).free_symbols - {x}
+    return found
 
 
 def _from_data(args: Namespace) -> Distribution:
@@ -110,7 +136,12 @@ def _from_formula(source: str, args: Namespace) -> Distribution:
     if others and x not in others and args.variable is None:
         raise InvalidInputError(f"{what} {expr} has no {x} in it; name its variable with --variable")
     if args.support is None or source not in ("density", "cdf"):
-        X = make(expr, x, given=args.given)
+        try:
+            X = make(expr, x, given=args.given)
+        except InvalidInputError as error:
+            if source not in ("density", "cdf") or expr.has(sp.Piecewise):
+                raise
+            raise InvalidInputError(f"{error}; if it holds only on an interval, add --support LOW HIGH") from None
         is_of_levels = letter == "p" and ends == (0, 1)
         if args.support is not None and not is_of_levels and X.support != sp.Interval(*ends):
             raise InvalidInputError(f"{what} settles the support itself, as {X.support}; leave out --support")
@@ -126,7 +157,13 @@ def _from_formula(source: str, args: Namespace) -> Distribution:
         return Distribution.from_density(expr, x, ends, given=given)
     below = [] if low == -sp.oo else [(0, x < low)]
     above = [(expr, True)] if high == sp.oo else [(expr, x < high), (1, True)]
-    return Distribution.from_cdf(sp.Piecewise(*below, *above), x, given=given)
+    X = Distribution.from_cdf(sp.Piecewise(*below, *above), x, given=given)
+    for end in dict.fromkeys(end for end in ends if not end.is_infinite):
+        if sign_of(mass := X.cdf(end) - X.cdf(end, side="left"), NOTHING) != ZERO:
+            warn(
+                f"{what} is 0 before --support and 1 from its end, which puts an atom of mass {as_text(mass)} at {end}"
+            )
+    return X
 
 
 def add_quantity_options(parser: ArgumentParser) -> None:

@@ -8,12 +8,13 @@ from typing import Any
 
 from symrisk.cli.arguments import add_distribution, add_quantity_options, read_distribution, read_quantity
 from symrisk.cli.command import Command, Status
-from symrisk.errors import InvalidInputError
+from symrisk.errors import InvalidInputError, warn
 from symrisk.interop.datafile import read_columns
 from symrisk.reference.auditing import audit
 from symrisk.reference.findings import Audit
 from symrisk.reference.tables import load_table
 
+_GROSS = 1e-6
 _OF_A_FILE = ("encoding", "delimiter", "decimal", "header")
 
 
@@ -59,11 +60,17 @@ def _run(args: Namespace) -> Status:
     if len(words) != 1:
         after = "with --table, which names the distribution and the quantity" if args.table else "after the quantity"
         raise InvalidInputError(f"name one file of points and values {after}" + f", not {words}" * bool(words))
+    if words[0].lower().endswith(".json"):
+        raise InvalidInputError(
+            f"the values to audit go in a CSV file, not {words[0]}; a table of symrisk's goes after --table"
+        )
     columns = args.points, args.values
     file = read_columns(words[0], named=filter(None, columns), **reading)
     limits = {"tolerance": args.tolerance, "relative_tolerance": args.relative_tolerance}
     report = audit(file, truth, tail=args.tail, columns=columns, **limits, **options)
     print(_json(report) if args.format == "json" else report)
+    if report.passed and set(limits.values()) == {None} and report.max_relative_error > _GROSS:
+        warn(f"a relative error of {report.max_relative_error:.2g} does not fail the audit unless --tolerance is given")
     return Status.DONE if report.passed else Status.REFUTED
 
 

@@ -13,8 +13,9 @@ import symrisk
 from symrisk.distribution.distribution import Distribution
 from symrisk.distribution.names import QUANTITIES, plain
 from symrisk.families.declare import FAMILIES
-from symrisk.symbolic.text import Reader, functions, suggestion
+from symrisk.symbolic.text import Reader, suggestion
 from symrisk.symbolic.tokens import MOST_NESTING, Token, tokens
+from symrisk.symbolic.vocabulary import functions
 
 _OF_SEVERAL = ("mixture", "comonotone_sum", "independent_sum", "maximum", "minimum")
 _SOURCES = ("cdf", "density", "quantile", "superexpectation", "conjugate_superexpectation", "superquantile")
@@ -187,7 +188,10 @@ class DistributionReader(Reader):
     def _affine(self, function: Callable[..., Any], *args: Any) -> Distribution:
         laws = [arg for arg in args if isinstance(arg, Distribution)]
         if len(laws) > 1 and function in (operator.add, operator.sub):
-            raise self.fail("a sum must say how its terms depend; use independent_sum(X, Y) or comonotone_sum(X, Y)")
+            raise self.fail(
+                "a sum must say how its terms depend; use independent_sum(X, Y) or comonotone_sum(X, Y), "
+                "or mixture([(w, X), (1 - w, Y)]) for X with probability w and else Y"
+            )
         if len(laws) > 1 or function is operator.truediv and args[0] is not laws[0]:
             raise self.fail(_ONLY_AFFINE)
         self.require_formulas([arg for arg in args if arg is not laws[0]])
@@ -224,4 +228,6 @@ def parse_distribution(text: str, names: Mapping[str, Distribution] | None = Non
     hint = suggestion(value.name, FAMILIES) if isinstance(value, sp.Symbol) else ""
     if isinstance(value, sp.Symbol) and plain(value.name) in map(plain, (*QUANTITIES, "cvar", "var")):
         hint = "; the distribution comes before the quantity"
+    if isinstance(value, sp.Expr) and re.search(r"\)\s*\.\s*[A-Za-z]", text):
+        hint = '; name the quantity after the distribution, as in "Normal(0, 1)" cvar 0.9'
     raise reader.fail(f"it is not a distribution, such as Normal(0, 1){hint or '; symrisk families lists them'}")

@@ -16,7 +16,7 @@ from symrisk.cli.command import Command, Status, message_of, say, status_of
 from symrisk.errors import InvalidInputError, SymriskError, SymriskWarning
 from symrisk.symbolic.text import suggestion
 
-_FIRST = ("derive", "eval")
+_ORDER = ("derive", "eval", "check", "table", "audit", "plot", "families")
 _STATUSES = "exit status: 0 done or proved, 1 refuted or failed, 2 bad input, 3 undecided"
 
 
@@ -25,7 +25,7 @@ def commands() -> dict[str, Command]:
     names = [module.name for module in pkgutil.iter_modules([os.path.dirname(__file__)])]
     modules = [importlib.import_module(f"{__package__}.{name}") for name in names]
     found = [module.COMMAND for module in modules if hasattr(module, "COMMAND")]
-    return {command.name: command for command in sorted(found, key=lambda c: (c.name not in _FIRST, c.name))}
+    return {command.name: command for command in sorted(found, key=lambda c: _ORDER.index(c.name))}
 
 
 class _Parser(argparse.ArgumentParser):

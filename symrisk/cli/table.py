@@ -7,12 +7,11 @@ from typing import Any
 
 from symrisk.cli.arguments import add_distribution, add_quantity_options, read_distribution, read_quantity
 from symrisk.cli.command import Command, Status, say
+from symrisk.cli.points import points_in, values_in
 from symrisk.errors import InvalidInputError
 from symrisk.reference.files import writable, write_whole
 from symrisk.reference.tables import INPUTS
-from symrisk.reference.tabulate import MOST_ROWS, table
-from symrisk.symbolic.exact import finite
-from symrisk.symbolic.text import parse
+from symrisk.reference.tabulate import table
 
 _FORMATS = ("csv", "json")
 
@@ -31,34 +30,14 @@ def _configure(parser: ArgumentParser) -> None:
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="processes to share the work (default: 1)")
 
 
-def _values(word: str) -> list[Any]:
-    """Numbers between commas, or a range that includes its ends."""
-    if ":" not in word:
-        found = parse(word)
-        return list(found) if isinstance(found, list | tuple) else [found]
-    parts = [finite(part, f"each part of the range {word}") for part in word.split(":")]
-    if len(parts) == 3 and all(part.is_Rational for part in parts) and parts[2] != 0:
-        first, last, step = parts
-        if 0 <= (count := (last - first) / step) < MOST_ROWS:
-            return [first + k * step for k in range(int(count) + 1)]
-    raise InvalidInputError(f"a range must be FIRST:LAST:STEP, with at most {MOST_ROWS} steps that lead on, not {word}")
-
-
 def _grid(words: list[str]) -> dict[str, list[Any]]:
     grid = {}
     for word in words:
         name, mark, values = (part.strip() for part in word.partition("="))
         if not mark or name in grid:
             raise InvalidInputError(f"--grid needs NAME=VALUES, once for each name, such as a=1,2,5, not {word}")
-        grid[name] = _values(values)
+        grid[name] = values_in(values)
     return grid
-
-
-def _points(words: list[str]) -> list[Any] | None:
-    for word in words:
-        if "," in word and "(" not in word:
-            raise InvalidInputError(f"{word} is not one point: put spaces between points, and write 0.95 with a point")
-    return [point for word in words for point in _values(word)] or None
 
 
 def _format(args: Namespace, output: str | None) -> str:
@@ -82,7 +61,8 @@ def _run(args: Namespace) -> Status:
     if not args.grid and X.free_symbols:
         name = min(symbol.name for symbol in X.free_symbols)
         raise InvalidInputError(f"values are needed for {name}; give them as in --grid {name}=1,2,5")
-    made = table(X, quantity.name, _points(words[1:]), args.digits, args.inputs, **options)
+    points = [point for word in words[1:] for point in points_in(word)]
+    made = table(X, quantity.name, points or None, args.digits, args.inputs, **options)
     text = str(made.to_json() if form == "json" else made.to_csv())
     if output is None:
         sys.stdout.write(text)

@@ -11,6 +11,7 @@ from symrisk.errors import InvalidInputError
 from symrisk.pictures.curves import Curves, Line, curves
 
 _BLUE, _ORANGE, _GREEN, _GREY = "#0072b2", "#d55e00", "#009e73", "#777777"
+_TITLE_PAD = 16
 _LEVELS = (-0.04, 1.04)
 _INFINITE = r"$E[X_+] = \infty$, so" + "\n"
 
@@ -25,13 +26,14 @@ def plot(X: Distribution, *, title: str | None = None) -> Any:
     except ImportError:
         raise ImportError("pictures need matplotlib; install it with: pip install matplotlib") from None
     found = curves(X)
-    figure = Figure(figsize=(11, 6.6), layout="constrained")
+    figure = Figure(figsize=(11, 7.4), layout="constrained")
     figure.suptitle(textwrap.shorten(repr(X), 120, placeholder=" ...") if title is None else title, parse_math=False)
     panels = (_curve, _distributions, _superexpectation, _inverse, _quantiles, _conjugate)
     for axes, draw in zip(figure.subplots(2, 3).flat, panels, strict=True):
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(color="#eeeeee", linewidth=0.6)
         draw(axes, found)
+        _shorten_ticks(axes)
     figure._repr_png_ = partial(rendered, figure, "png")  # a notebook shows it even if pyplot was never imported
     return figure
 
@@ -43,6 +45,14 @@ def rendered(figure: Any, kind: str, dpi: int = 100) -> bytes:
     return stream.getvalue()
 
 
+def _shorten_ticks(axes: Any) -> None:
+    """Keep long tick labels apart, and the title clear of a common factor such as 1e6 above the axis."""
+    axes.ticklabel_format(scilimits=(-3, 4))
+    if len(axes.get_xticks()):
+        axes.locator_params(axis="x", nbins=6)
+    axes.set_title(axes.get_title(), y=1, pad=_TITLE_PAD)
+
+
 def _draw(axes: Any, line: Line, colour: str, label: str | None = None, **style: Any) -> None:
     finite = [(a, b) for a, b in line if math.isfinite(a) and math.isfinite(b)]
     if finite:
@@ -50,7 +60,8 @@ def _draw(axes: Any, line: Line, colour: str, label: str | None = None, **style:
 
 
 def _legend(axes: Any) -> None:
-    axes.legend(loc="best", edgecolor="none", framealpha=0.9)
+    """In one row below the panel, where it hides no curve."""
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, frameon=False, borderpad=0, borderaxespad=0)
 
 
 def _swapped(line: Line) -> Line:

@@ -1,5 +1,6 @@
 """What an implementation gave: read from a file of any language, or got by calling a Python function."""
 
+import inspect
 import math
 import numbers
 import re
@@ -8,7 +9,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from symrisk.distribution.names import QUANTITIES, plain
-from symrisk.errors import InvalidInputError
+from symrisk.errors import InvalidInputError, warn
 from symrisk.interop.datafile import Columns
 from symrisk.reference.question import Question
 
@@ -46,6 +47,20 @@ def as_float(value: Any) -> float | str:
         except (TypeError, ValueError):
             pass
     return f"not a real number: {value!r:.60}"
+
+
+def by_name(function: Callable[..., Any], names: Sequence[str], has_point: bool) -> Callable[..., Any]:
+    """`function`, to be called with the parameters in the order of `names`, whatever order it has for those names."""
+    try:
+        own = list(inspect.signature(function).parameters.values())[has_point:]
+    except (TypeError, ValueError):  # some built-in functions have no signature
+        return function
+    keywords = [p.name for p in own if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
+    if set(names) <= set(keywords):
+        return lambda *args: function(*args[:has_point], **dict(zip(names, args[has_point:], strict=True)))
+    if any(p.name in names and p.name != name for p, name in zip(own, names, strict=False)):
+        warn(f"the function is given {', '.join(names)} in this order, since it does not have all these names")
+    return function
 
 
 def called(function: Callable[..., Any], parameters: tuple[float, ...], point: float | None) -> float | str:

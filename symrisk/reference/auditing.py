@@ -12,7 +12,7 @@ import sympy as sp
 from symrisk.distribution.distribution import Distribution, distribution
 from symrisk.errors import InvalidInputError, SymriskError, warn
 from symrisk.interop.datafile import Columns, read_columns
-from symrisk.reference.answers import Answer, answers_in, answers_of, as_float, called
+from symrisk.reference.answers import Answer, answers_in, answers_of, as_float, by_name, called
 from symrisk.reference.definition import with_doubles
 from symrisk.reference.findings import Audit, Finding
 from symrisk.reference.numerals import as_double, plain_number, rational, read
@@ -171,8 +171,9 @@ def audit(
 ) -> Audit:
     """The errors of an implementation, in ulps, against the truth at the very doubles that it was given.
 
-    `function` is called as function(point, *parameters of the grid), by default at the hard points. In its place
-    may stand pairs (point, value), or the path of a CSV file whose two `columns` hold them. A table may stand for X.
+    `function` is called as function(point, *parameters of the grid), by default at the hard points. The parameters
+    go by keyword if it has their names. In its place may stand pairs (point, value), or the path of a CSV file whose
+    two `columns` hold them. A table may stand for X.
 
     >>> import math, symrisk as sr
     >>> sr.audit(lambda p: -math.log1p(-p), sr.Exponential(1), "quantile", [1e-20, 0.5], tolerance=1).passed
@@ -185,7 +186,9 @@ def audit(
     if grid is not None and (isinstance(X, ReferenceTable) or not callable(function)):
         raise InvalidInputError("a grid goes with a function and a distribution; a table or a file has its own values")
     if callable(function):
-        answers = [Answer(*place, called(function, *place), "the table") for place in _places(truth, points, grid)]
+        places = _places(truth, points, grid)
+        function = by_name(function, truth.names, question.argument is not None)
+        answers = [Answer(*place, called(function, *place), "the table") for place in places]
     elif points is not None:
         raise InvalidInputError("points go with a function; a file or a list of pairs has its own")
     elif isinstance(function, str | os.PathLike | Columns):

@@ -22,6 +22,7 @@ from symrisk.families.sums import independent_sum
 from symrisk.reference.numerals import as_double, plain_number, rational, read, written
 from symrisk.special import Table
 from symrisk.symbolic.exact import conditions
+from symrisk.symbolic.text import parse
 
 _METHODS = "from_cdf from_density from_quantile from_superexpectation from_conjugate_superexpectation"
 _METHODS += " from_superquantile transform truncate clip upper_tail hardy_littlewood order_statistic assuming"
@@ -86,7 +87,7 @@ def rebuilt(definition: dict[str, Any]) -> Distribution:
             case {"pairs": list(pairs)}:
                 return Pairs(map(value, pairs))
             case {"condition": str(text)}:
-                return sp.And(*conditions(text, symbols))
+                return sp.And(*conditions(parse(text, symbols, printed=True)))
             case {"column": list(texts)} if texts and None not in (numbers := list(map(plain_number, texts))):
                 return numbers
             case {"call": str(name), "arguments": list(arguments)} if name in makers:

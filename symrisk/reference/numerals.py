@@ -13,6 +13,7 @@ from symrisk.numeric.value import settle
 from symrisk.special.table import Exact
 from symrisk.symbolic.exact import exact
 from symrisk.symbolic.printing import as_text
+from symrisk.symbolic.text import parse
 
 DECIMAL = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?")
 _FRACTION = re.compile(r"(-?[0-9]+)/([1-9][0-9]*)")
@@ -49,7 +50,7 @@ def plain_number(text: str) -> Decimal | Fraction | None:
 def read(text: str, symbols: tuple[sp.Symbol, ...] = ()) -> sp.Expr:
     """The inverse of `written`. A formula goes through the parser that runs nothing."""
     number = plain_number(text)
-    return exact(text, "a number of the table", symbols) if number is None else rational(number)
+    return exact(parse(text, symbols, printed=True), "a number of the table") if number is None else rational(number)
 
 
 def rational(number: Exact | float) -> sp.Expr:

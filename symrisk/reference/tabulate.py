@@ -81,7 +81,12 @@ def read_points(question: Question, points: Any, doubles: bool) -> list[Any] | N
         quick = plain_number(value) if isinstance(value, str) and len(value) < 40 and "e" not in value else None
         point = question.point(value, suspect=not doubles) if quick is None else rational(quick)
         if doubles:
-            point = rational(float(value) if _is_float(value) else as_double(point, "the point"))
+            meant, point = point, rational(float(value) if _is_float(value) else as_double(point, "the point"))
+            if question.argument != "x" and point in (0, 1) and point != meant:
+                advice = "; give 1 - p with --tail or tail=True" * (point == 1 and not question.tail)
+                warn(
+                    f"as a double, the {'tail' if question.tail else 'level'} {written(meant)[:40]} is {point}{advice}"
+                )
         if not (question.argument == "x" or point.is_Rational and 0 <= point.p <= point.q):
             question.exact(PointMass(0), point)  # the method says what is wrong with a level
         found.append(point)

@@ -10,16 +10,25 @@ import math
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
-from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from symrisk.errors import InvalidInputError, SymriskError
 from symrisk.numeric.value import enclose
-from symrisk.special import Root, Special, integral, root, summation
 from symrisk.symbolic.budget import attempt
 from symrisk.symbolic.tokens import Malformed, Token, euler_names, latin, source, tokens, uses
+from symrisk.symbolic.vocabulary import (
+    CONSTANTS,
+    RELATIONS,
+    WRITTEN_OUT,
+    WRITTEN_OUT_IN_FIRST,
+    binders,
+    function_named,
+    functions,
+    is_never_a_symbol,
+    spelled,
+)
 
 MOST_CHARACTERS = 10_000
 MOST_DIGITS = 4_000
@@ -31,56 +40,22 @@ LARGEST_ORDER = 1_000
 MOST_TERMS = 10**6
 TALLEST_TOWER = 20
 
-CONSTANTS = {"pi": sp.pi, "oo": sp.oo, "EulerGamma": sp.EulerGamma, "Catalan": sp.Catalan, "None": None}
-CONSTANTS |= {"True": sp.true, "False": sp.false, "true": sp.true, "false": sp.false, "GoldenRatio": sp.GoldenRatio}
-
-_NEVER_SYMBOLS = "exp log sqrt cbrt sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh erf erfc erfinv erfcinv"
-_PLAIN = _NEVER_SYMBOLS + " cot sec csc acot coth sech csch erfi Abs sign Heaviside Max Min floor ceiling LambertW"
-_PLAIN += " Ei li Si Ci Piecewise And Or Not Interval CRootOf frac Shi fresnelc fresnels"
-_PLAIN += " besseli besselj besselk bessely betainc betainc_regularized hyper"
-_WRITTEN_OUT_IN_FIRST = ("gamma", "factorial", "uppergamma", "lowergamma", "loggamma", "digamma", "expint", "polylog")
-_WRITTEN_OUT = (*_WRITTEN_OUT_IN_FIRST, "binomial", "beta", "polygamma", "zeta", "harmonic")
-_ALIASES = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "arcsinh": "asinh", "ceil": "ceiling"}
-_ALIASES |= {"arccosh": "acosh", "arctanh": "atanh"}
-_RELATIONS = {"Eq": "==", "Ne": "!=", "Lt": "<", "Le": "<=", "Gt": ">", "Ge": ">="}
 _COMPARISONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
 _SYMPY_REFUSALS = (TypeError, ValueError, ArithmeticError, AttributeError, NotImplementedError, IndexError)
-
-_DERIVED: dict[str, Callable[..., Any]] = {
-    "Rational": lambda top, bottom=1: top / bottom,
-    "log2": lambda z: sp.log(z, 2),
-    "log10": lambda z: sp.log(z, 10),
-    "log1p": lambda z: sp.log(1 + z),
-}
-
-
-def _binders() -> dict[str, Callable[..., Any]]:
-    """What binds a variable, by the name that it prints with."""
-    kinds = [Root]
-    for kind in kinds:
-        kinds += kind.__subclasses__()
-    return {"Integral": integral, "Sum": summation, **{kind.__name__: partial(root, kind=kind) for kind in kinds}}
-
-
-def functions() -> dict[str, Callable[..., Any]]:
-    """Every function that text may call."""
-    known = {name: getattr(sp, name) for name in (*_PLAIN.split(), *_WRITTEN_OUT, *_RELATIONS)}
-    known |= {name: function for name, function in Special.named.items() if name not in ("Entry", "Position")}
-    return known | _DERIVED | _binders() | {alias: known[name] for alias, name in _ALIASES.items()}
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """The end of a message that offers the closest choice, or nothing if none is close."""
     lowered = {choice.lower(): choice for choice in choices}
-    close = difflib.get_close_matches(word.lower(), lowered, n=1)
+    close = difflib.get_close_matches(word.lower(), lowered, n=1, cutoff=0.7)
     return f"; did you mean {lowered[close[0]]}?" if close else ""
 
 
 class Reader:
     """Reads one text. A name stands for the symbol of that name in `symbols`, or else for a new plain symbol."""
 
-    def __init__(self, text: str, symbols: Iterable[sp.Symbol] = ()) -> None:
-        self.text = text
+    def __init__(self, text: str, symbols: Iterable[sp.Symbol] = (), *, printed: bool = False) -> None:
+        self.text, self.printed = text, printed
         self.symbols = {latin(symbol.name): symbol for symbol in symbols if symbol.name}
         self.leaves: list[Token] = []
         self.is_outermost = True
@@ -97,7 +72,7 @@ class Reader:
             raise self.fail(f"it is longer than {MOST_CHARACTERS} characters")
         try:
             found = self.tokens()
-            self._eulers = euler_names(found) - set(self.symbols)
+            self._eulers = euler_names(found, self.symbols)
             values = {name for name, words in uses(found).items() if words - {"(", "="}} | set(self.symbols) | {"pi"}
             text, self.leaves = source(found, lambda name: name in values and not self.can_call(name), self._eulers)
             return self.whole(ast.parse(text, mode="eval").body)
@@ -185,12 +160,21 @@ class Reader:
 
     def call(self, name: str, args: list[Any], options: dict[str, Any]) -> Any:
         """A function applied to its arguments."""
-        known = functions()
-        # phi is the normal density in most texts, so it must not be taken for Phi.
-        name = name if name in known else {key.lower(): key for key in known if key != "Phi"}.get(name.lower(), name)
-        if name not in known:
-            hint = suggestion(name, self.callables()) or (f"; for a product write {name}*(...)" * (len(args) == 1))
-            raise self.fail(f"{name} is not a known name{hint}")
+        if len(args) == 1 and name in self.symbols and name != "beta" and not self.printed:
+            other = name.upper() if name[0].isupper() else name.capitalize()
+            raise self.fail(
+                f"{name} is a symbol here and also a function, so {name}(...) is ambiguous; "
+                f"write {name}*(...) for the product, or {other}(...) for the function"
+            )
+        name = spelled(name)
+        if (function := function_named(name)) is None:
+            hint = suggestion(name, self.callables()) * (len(name) > 2) or f"; for a product write {name}*(...)" * (
+                len(args) == 1
+            )
+            normal = ", and for the normal distribution function Phi(...)" * (name == "N" and len(args) == 1)
+            raise self.fail(f"{name} is not a known name{hint}{normal}")
+        if name == "gamma" and len(args) == 2:
+            raise self.fail("gamma takes one argument; the incomplete ones are uppergamma(a, z) and lowergamma(a, z)")
         if options:
             raise self.fail(f"{name} takes no named arguments")
         if name == "Piecewise":
@@ -198,18 +182,18 @@ class Reader:
         if name == "hyper" and len(args) == 3 and all(isinstance(part, tuple | list) for part in args[:2]):
             self.require_formulas([*args[0], *args[1], args[2]])
             return self.combine(sp.hyper, *args)
-        if name in _binders():
+        if name in binders():
             return self._bound(name, args)
         if name in ("And", "Or", "Not"):
             self._require_conditions(args)
-            return self.combine(known[name], *args)
+            return self.combine(function, *args)
         self.require_formulas(args[:2] if name == "Interval" else args)
-        if (name in _RELATIONS or name == "beta") and len(args) != 2 or not args:
+        if (name in RELATIONS or name == "beta") and len(args) != 2 or not args:
             raise self.fail(f"{name} takes {'two arguments' if args else 'an argument'}; a product needs its *")
-        if name in _RELATIONS:
-            return self.relation(args[0], _RELATIONS[name], args[1])
+        if name in RELATIONS:
+            return self.relation(args[0], RELATIONS[name], args[1])
         self._check_arguments(name, args)
-        return self.combine(known[name], *args)
+        return self.combine(function, *args)
 
     def method(self, owner: Any, name: str, args: list[Any], options: dict[str, Any]) -> Any:
         """`owner.name(...)`, which a plain formula does not have."""
@@ -267,7 +251,7 @@ class Reader:
             raise self.fail("it has integrals or sums more than two deep")
         if name == "Sum" and self._size(parts[3] - parts[2]) > MOST_TERMS:
             raise self.fail(f"a sum in it has more than {MOST_TERMS} terms")
-        return self.combine(_binders()[name], *parts)
+        return self.combine(binders()[name], *parts)
 
     def _mapping(self, node: ast.Dict) -> dict:
         keys = [self.visit(key) for key in node.keys if key is not None]
@@ -288,7 +272,7 @@ class Reader:
             return self.symbols.get(word, CONSTANTS.get(word))
         if word.lower() in ("nan", "zoo"):
             raise self.fail("NaN is not a number")
-        if _ALIASES.get(word, word) in _NEVER_SYMBOLS.split():
+        if is_never_a_symbol(word):
             raise self.fail(f"{word} is a function, and needs brackets: {word}(...)")
         return sp.E if word in self._eulers else sp.oo if word.lower() in ("inf", "infinity") else sp.Symbol(word)
 
@@ -318,7 +302,9 @@ class Reader:
     def misplaced(self, value: Any) -> str:
         """What to say of a value that is not a formula, where one is needed."""
         what = "a list" if isinstance(value, list | tuple | dict) else str(value)
-        return f"{what} stands where a number or a formula should"
+        return f"{what} stands where a number or a formula should" + "; group with round brackets" * isinstance(
+            value, list
+        )
 
     def _require_conditions(self, values: list[Any]) -> None:
         if not all(isinstance(value, sp.logic.boolalg.Boolean) and not value.is_Symbol for value in values):
@@ -339,9 +325,11 @@ class Reader:
             raise self.fail(f"a number in it has more than {MOST_DIGITS} digits")
 
     def _check_arguments(self, name: str, args: list[Any]) -> None:
+        if name == "phi":
+            self._check_power(sp.E, args[0] ** 2)
         if name in ("exp", "sinh", "cosh"):
             self._check_power(sp.E, args[0])
-        orders = args[:1] if name in _WRITTEN_OUT_IN_FIRST else args if name in _WRITTEN_OUT else []
+        orders = args[:1] if name in WRITTEN_OUT_IN_FIRST else args if name in WRITTEN_OUT else []
         largest = LARGEST_ORDER // 10 if name in ("polygamma", "zeta", "harmonic") and args[1:] else LARGEST_ORDER
         if any(self._size(order) > largest for order in orders):
             raise self.fail(f"an argument of {name} is larger than {largest}")
@@ -393,6 +381,6 @@ def _digits(number: sp.Rational) -> float:
     return math.log10(max(abs(number.p), number.q))
 
 
-def parse(text: str, symbols: Iterable[sp.Symbol] = ()) -> Any:
-    """The value of `text`."""
-    return Reader(text, symbols).read()
+def parse(text: str, symbols: Iterable[sp.Symbol] = (), *, printed: bool = False) -> Any:
+    """The value of `text`. If symrisk `printed` it, every product has its *, so no call is ambiguous."""
+    return Reader(text, symbols, printed=printed).read()

@@ -21,6 +21,9 @@ _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 _MARKS = {"^": "**", "&": "and", "&&": "and", "and": "and", "or": "or"}
 _PROSE = ("if", "else", "not", "for", "in", "is", "otherwise", "where")
 _OPENING, _CLOSING = ("(", "[", "{"), (")", "]", "}")
+_ARITHMETIC = {"+", "-", "*", "/", "**"}
+_MINUS_FIRST = (("**", "-", "1"), ("**", "(", "-", "1", ")"), ("**", "{", "-", "1", "}"))
+_INVERSES = {"Phi": "Phi_inv", "erf": "erfinv", "erfc": "erfcinv"}
 
 
 class Malformed(Exception):
@@ -66,7 +69,48 @@ def tokens(text: str) -> list[Token]:
         found.append(Token(kind, word, match[0][0].isspace()))
     if not found:
         raise Malformed("it is empty")
-    return found
+    return _with_round_brackets(_with_inverses(found))
+
+
+def _with_inverses(found: list[Token]) -> list[Token]:
+    """Phi^-1(p) as Phi_inv(p). After any other name, ^-1( may be an inverse function or a quotient."""
+    result: list[Token] = []
+    for token in found:
+        for power in _MINUS_FIRST if token.word == "(" else ():
+            name, *rest = result[-len(power) - 1 :] or [token]
+            if name.kind == "name" and tuple(part.word for part in rest) == power:
+                if name.word in _INVERSES:
+                    result[-len(power) - 1 :] = [name._replace(word=_INVERSES[name.word])]
+                elif not token.after_space:
+                    raise Malformed(
+                        f"{name.word}^-1(...) can be read in two ways; name the inverse function, or write a *"
+                    )
+        result.append(token)
+    return result
+
+
+def _with_round_brackets(found: list[Token]) -> list[Token]:
+    """Square brackets around one compound formula, within a larger one, only group: [1 - p]/2 is (1 - p)/2."""
+    result = [Token("mark", ""), *found, Token("mark", "")]
+    opened: list[int] = []
+    lists: set[int] = set()
+    for k, token in enumerate(result):
+        if token.word in _OPENING:
+            opened.append(k)
+        elif token.word == "," and opened:
+            lists.add(opened[-1])
+        elif token.word in _CLOSING and opened:
+            start = opened.pop()
+            before, after = result[start - 1], result[k + 1]
+            is_operand = _ends_operand(before) or after.kind == "name" or {before.word, after.word} & _ARITHMETIC
+            is_compound = k - start > 2 and start not in lists
+            if (
+                (result[start].word, token.word) == ("[", "]")
+                and is_compound
+                and (is_operand or after.word in _OPENING)
+            ):
+                result[start], result[k] = result[start]._replace(word="("), token._replace(word=")")
+    return result[1:-1]
 
 
 def uses(found: list[Token]) -> dict[str, set[str]]:
@@ -78,9 +122,14 @@ def uses(found: list[Token]) -> dict[str, set[str]]:
     return following
 
 
-def euler_names(found: list[Token]) -> set[str]:
+def euler_names(found: list[Token], symbols: Collection[str]) -> set[str]:
     """Which of e and E stand for exp(1): one that is only ever raised to a power. E^2 alone squares a parameter."""
-    names = {name for name, following in uses(found).items() if name in ("e", "E") and following == {"**"}}
+    following = uses(found)
+    bases = {name for name, words in following.items() if words == {"**"} and name not in symbols}
+    for name in sorted(bases):
+        if name.endswith("e") and (name[:-1] in following or name[:-1] in symbols):
+            raise Malformed(f"{name} would be one name; for a product write {name[:-1]}*e^(...)")
+    names = bases & {"e", "E"}
     exponents = [exponent for base, exponent in zip(found, found[2:], strict=False) if base.word == "E"]
     return names - {"E"} if all(exponent.kind == "number" for exponent in exponents) else names
 

@@ -73,3 +73,9 @@ def test_bad_files(text, message, capsys):
     Path("theirs.csv").write_text(text)
     assert main(UNIFORM) == 2
     assert message in capsys.readouterr().err
+
+
+def test_hints(capsys):
+    Path("theirs.csv").write_text("0.5,8.5\n")
+    assert main(UNIFORM) == 0 and "unless --tolerance" in capsys.readouterr().err
+    assert main([*UNIFORM[:-1], "t.json"]) == 2 and "--table" in capsys.readouterr().err

@@ -108,3 +108,17 @@ def test_a_condition_on_no_parameter_is_noted():
 def test_a_large_sample_is_not_written_out(tmp_path):
     (tmp_path / "many.txt").write_text("\n".join(map(str, range(0, 9000, 3))))
     assert "too many to write out" in refusal("derive cvar --data", tmp_path / "many.txt")
+
+
+def test_at_one_level():
+    found = entries('"Uniform(0, b)" cvar 0.95 1/2 mean cdf b/4')
+    assert [parse(entry["text"]).subs({"b": 40}) for entry in found] == [39, 30, 20, sp.Rational(1, 4)]
+    assert "Qbar(19/20) = " in run('derive "Uniform(0, b)" cvar 0.95').out
+    assert "takes no point" in refusal('derive "Uniform(0, b)" mean 1')
+
+
+def test_a_condition_on_the_level_narrows_it():
+    (entry,) = entries('"Laplace()" cvar --given "p > 1/2"')
+    assert entry["variable"] == "p" and sp.simplify(parse(entry["text"]) - 1 + sp.log(2 * (1 - p))) == 0
+    assert entries('"Bernoulli(p)" quantile --given "p > 1/2" --given "q > 1/2"')[0]["text"] == "1"
+    assert "neither a parameter" in refusal('derive "Laplace()" cvar --given "x > 0"')

@@ -34,6 +34,12 @@ def test_each_guarantee_is_printed():
         ('"Uniform(0, 1)" "expected shortfall" 1/2 --order 2', ["0.875"]),
         ('"Uniform(0, 1)" supersuperquantile 1/2', ["0.875"]),
         ('"Uniform(0, 1)" moment 3', ["0.25"]),
+        ('"Uniform(0, 1)" expected shortfall 0:1/2:1/4', ["0.5", "0.625", "0.75"]),
+        ('"Uniform(0, 1)" Qbar --tail 1e-10', ["0.99999999995"]),
+        ('"Uniform(0, 1)" Fbar 3/4', ["0.5"]),
+        ('"Uniform(0, 4)" f 2', ["0.25"]),
+        ('"Uniform(0, b)" mean --given b=3', ["1.5"]),
+        ("--pdf x/2 --support 0 2 F 1", ["0.25"]),
         ('"Pareto(1)" cvar 0.5', ["oo"]),
     ],
 )
@@ -50,6 +56,16 @@ def test_values(line, expected):
         ('"Normal(0, 1)" mean 1', "takes no point"),
         ('"Normal(0, 1)" cvar 0.5 95', '"95%"'),
         ('"Normal(0, 1)" cvar p', "must be a number"),
+        ('"Normal(0, 1)" median', "quantile at 1/2"),
+        ('"Normal(0, 1)" CTE 0.9', "ask for superquantile"),
+        ('"Normal(0, 1)" var', "ask for variance"),
+        ('"Normal(0, 1)" cdf 1 --tail', "function of the level"),
+        ('"Normal(0, 1)" cvar 0.9:0.1:0.1', "step's sign"),
+        ('"Normal(0, 1).cvar(0.9)"', "quantity after"),
+        ('"0.5*Normal(0, 1) + 0.5*PointMass(2)" mean', "mixture("),
+        ('"Exponential(lam)" mean --given lam=-2', "lam"),
+        ("--density 2x mean", "--support"),
+        ('--cdf "1 - exp(-x)" mean', "--support"),
         ('"Normal(0, 1)" cvar nan', "NaN"),
         ('"Normal(0, 1)" superquantil 1', "did you mean superquantile"),
         ('"Normal(0, 1)" cdf 1 --order 2', "does not apply"),
@@ -70,6 +86,12 @@ def test_values(line, expected):
 )
 def test_bad_input_is_one_message(line, reason):
     assert reason in refusal(f"eval {line}")
+
+
+def test_an_atom_made_by_the_support_is_reported():
+    assert "atom of mass 3/4 at 1/2" in run("eval --cdf x^2 --support 0 1/2 mean").err
+    assert "atom of mass 1/4 at 1/2" in run("eval --cdf x^2 --support 1/2 1 mean").err
+    assert run("eval --cdf x^2 --support 0 1 mean").err == ""
 
 
 def test_verify_agrees():

@@ -55,3 +55,8 @@ def test_an_interrupted_run_leaves_the_old_file(monkeypatch):
     monkeypatch.setattr("symrisk.reference.truth.value_at", interrupt)
     assert main(["table", "Normal()", "cvar", "-o", "old.csv"]) == 130
     assert [path.read_text() for path in Path().iterdir()] == ["old"]
+
+
+def test_a_level_that_rounds_to_one_is_reported(capsys):
+    assert main(["table", "Uniform(0, 1)", "Q", "1-1e-20", "1", "--inputs", "binary64"]) == 0
+    assert capsys.readouterr().err.count("--tail") == 1

@@ -74,3 +74,13 @@ def test_refusals(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     assert "pip install matplotlib" in refusal("plot 'Normal(0, 1)' -o", path)
     assert not path.exists()
+
+
+def test_large_numbers_overprint_nothing():
+    figure = sr.plot(sr.Uniform(0, 2_000_000))
+    figure.draw_without_rendering()
+    for axes in figure.axes:
+        labels = [label.get_window_extent() for label in axes.get_xticklabels()]
+        assert not any(a.overlaps(b) for a, b in pairwise(labels))
+        assert not axes.title.get_window_extent().overlaps(axes.yaxis.get_offset_text().get_window_extent())
+        assert not (axes.get_legend() and axes.get_legend().get_window_extent().overlaps(axes.bbox))

@@ -127,3 +127,12 @@ def test_a_table_in_csv_passes_its_own_audit(tmp_path):
 def test_bad_input(arguments, options, message):
     with pytest.raises(sr.InvalidInputError, match=message):
         sr.audit(*arguments, **options)
+
+
+def test_parameters_go_by_name_if_the_function_has_the_names():
+    def ulps(function):
+        return sr.audit(function, sr.Uniform("a", "b"), "Q", [0.25], grid={"b": [5], "a": [1]}).max_ulps
+
+    assert ulps(lambda p, a, b: a + p * (b - a)) == ulps(lambda p, high, low: low + p * (high - low)) == 0
+    with pytest.warns(sr.SymriskWarning, match="b, a in this order"):
+        assert ulps(lambda p, a, high: a + p * (high - a)) > 0

@@ -257,3 +257,8 @@ def test_progress_shows_on_a_terminal_only(terminal, monkeypatch):
 def test_bad_input(arguments, options, message):
     with pytest.raises(sr.InvalidInputError, match=message):
         sr.table(*arguments, **options)
+
+
+def test_a_parameter_with_the_name_of_a_function_is_read_back():
+    X = sr.Uniform(0, "gamma(gamma)")
+    assert sr.table(X, "mean", grid={"gamma": [3]}).law() == X

@@ -44,6 +44,11 @@ R = sp.Rational
         ("LN(x) + max(x, 0) + log10(100)", sp.log(x) + sp.Max(x, 0) + 2),
         ("Φ(x) + Φ⁻¹(y) + Γ(a)", Phi(x) + Phi_inv(y) + sp.gamma(a)),
         ("hyper((1, a), (2,), x)", sp.hyper((1, a), (2,), x)),
+        ("Phi^-1(x) + Φ^(-1)(y) + Phi^{-1}(a)", Phi_inv(x) + Phi_inv(y) + Phi_inv(a)),
+        ("phi(x)", sp.exp(-(x**2) / 2) / sp.sqrt(2 * sp.pi)),
+        ("phi(1 - phi)", sp.Symbol("phi") * (1 - sp.Symbol("phi"))),
+        ("[1 - log(x)]/a + 2[x + y]^2 + exp[-x]", (1 - sp.log(x)) / a + 2 * (x + y) ** 2 + sp.exp(-x)),
+        ("([1 - x], [a/2])", ([1 - x], [a / 2])),
         ("-Inf", -sp.oo),
         ("a > 0 & b ≤ 1", (a > 0) & (b <= 1)),
         ("(a < 0) | (a > 1)", (a < 0) | (a > 1)),
@@ -61,6 +66,13 @@ def test_reads(text, expected):
 def test_names_stand_for_the_symbols_given():
     rate, e = sp.Symbol("λ", positive=True), sp.Symbol("e")
     assert parse("lambda(1 - x) + e^x", [rate, e]) == rate * (1 - x) + e**x
+
+
+def test_a_known_symbol_that_is_called_is_ambiguous():
+    gamma, beta = sp.symbols("gamma beta")
+    with pytest.raises(InvalidInputError, match="ambiguous"):
+        parse("gamma(1 + x)/2", [gamma])
+    assert parse("gamma*Gamma(x)*beta(a, beta)", [gamma, beta]) == gamma * sp.gamma(x) * sp.beta(a, beta)
 
 
 def test_a_comparison_of_numbers_is_left_undecided():
@@ -90,7 +102,11 @@ def test_roots_integrals_and_sums():
         ("log x", "needs brackets"),
         ("x if a else b", "Piecewise"),
         ("sqr(x)", "did you mean sqrt"),
-        ("phi(x)", "not a known name"),
+        ("F^-1(x)", "two ways"),
+        ("Phi^2(x)", "needs brackets"),
+        ("N(1-x)", r"N\*\(...\).*Phi"),
+        ("Gamma(a, x)", "uppergamma"),
+        ("xe^(-x)", r"x\*e\^"),
         ("f(x)", r"f\*\(...\)"),
         ("beta(1 - x)", "two arguments"),
         ("nan", "NaN"),
