@@ -162,13 +162,16 @@ class Arc:
         formula = self.at[other].xreplace({T: back}).xreplace({V: T})
         start, end = (
             corner
-            if is_infinite(corner[other]) or not self.jumps(axis)
+            if any(map(is_infinite, corner)) or slope(self.at[axis], T) != 0
             else Point.along(axis, corner[axis], edge(formula, corner[axis], side, self.ctx))
             for corner, side in ((self.start, ABOVE), (self.end, BELOW))
         )
 
         def area(toward: int) -> sp.Expr:
-            return self.area(toward).xreplace({T: back}).xreplace({V: T})
+            found = self.area(toward)
+            if axis == X and not is_infinite(found):  # inside a gap, the strip up to its far side counts too
+                found += (self.corner(toward).y - self.at.y) * (self.at.x - V)
+            return found.xreplace({T: back}).xreplace({V: T})
 
         return Arc(Point.along(axis, T, formula), start[axis], end[axis], start, end, self.ctx, area, self.declared)
 
@@ -204,7 +207,8 @@ class Arc:
             return whole
         if is_infinite(whole):
             return None
-        return whole - value_at(whole, t, self.ctx) - (corner.y - point.y) * (point.x - self.at.x)
+        beyond = value_at(one_sided(whole, T, -toward), t, self.ctx)  # it jumps where x does
+        return whole - beyond - (corner.y - point.y) * (point.x - self.at.x)
 
     def with_moment(self, primitive: sp.Expr) -> "Arc":
         """The same arc, with a known antiderivative of x dy."""

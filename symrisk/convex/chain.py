@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import sympy as sp
 
-from symrisk.convex.arc import END, START, Arc, Point, T, V, X, Y, edge
+from symrisk.convex.arc import END, START, Arc, Point, T, V, X, Y, edge, value_at
 from symrisk.convex.view import Knot, View, knots_of
 from symrisk.errors import UndefinedError
 from symrisk.special import Root
-from symrisk.symbolic.context import Context
+from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.decide import compare, less, resolve, same
 from symrisk.symbolic.definite import total
 from symrisk.symbolic.derivative import derivative
@@ -118,7 +118,20 @@ class Chain:
 
     def cut(self, axis: int, values: Iterable[sp.Expr]) -> "Chain":
         """The same curve, with a corner wherever it crosses one of `values` along `axis`."""
-        waiting, arcs, other = in_order(values, self.ctx)[::-1], [], 1 - axis
+        ordered = in_order(values, self.ctx)
+        # A coordinate that jumps is cut through the other one, so that a jump or a flat step there becomes a segment.
+        levels = [
+            value_at(arc.at[1 - axis], arc.parameter(axis, value, side), self.ctx)
+            for arc in self.arcs
+            if arc.jumps(axis) and symbols_of(arc.at[axis]) == {T}
+            for value in ordered
+            if not symbols_of(value) and less(arc.start[axis], value, self.ctx) and less(value, arc.end[axis], self.ctx)
+            for side in (BELOW, ABOVE)
+        ]
+        return (self._cut(1 - axis, in_order(levels, self.ctx)) if levels else self)._cut(axis, ordered)
+
+    def _cut(self, axis: int, ordered: list[sp.Expr]) -> "Chain":
+        waiting, arcs, other = ordered[::-1], [], 1 - axis
         for arc in self.arcs:
             cuts = [arc.start[axis]]
             while arc.moves(axis) and waiting and less(waiting[-1], arc.end[axis], self.ctx):

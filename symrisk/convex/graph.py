@@ -17,10 +17,11 @@ from symrisk.symbolic.inverse import closed_inverse
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, substitute
 from symrisk.symbolic.normal import normal, normal_factors
 from symrisk.symbolic.pieces import Piece, TooManySteps, pieces
-from symrisk.symbolic.signs import POSITIVE
-from symrisk.symbolic.steps import step_place, step_range, steps_of, without_idle_steps
+from symrisk.symbolic.signs import NONNEGATIVE, POSITIVE
+from symrisk.symbolic.steps import settled, step_place, step_range, steps_of, without_idle_steps
 from symrisk.symbolic.tidy import tidy
 from symrisk.symbolic.validate import agree, where_negative
+from symrisk.symbolic.zeros import in_order
 
 _STEP = sp.Dummy("k", integer=True)
 
@@ -77,9 +78,19 @@ def _pieces_or_stairs(expr: sp.Expr, low: sp.Expr, high: sp.Expr, ctx: Context) 
         expr = expr.replace(sp.ceiling, lambda inside: sp.floor(inside) + 1)  # they differ only at the jumps
         node, *others = steps_of(expr, T)
         line = linear(node.args[0], T)
-        if others or line is None or not ctx.has(line[1], POSITIVE) or any(c.has(node) for c in expr.atoms(sp.Rel)):
+        if others or line is None or not ctx.has(line[1], POSITIVE):
             raise
-        found = pieces(expr.xreplace({node: _STEP}), T, low, high, ctx)
+        # The cases change within a step of where they would if the floor were not there.
+        breaks = (piece.low for piece in pieces(expr.xreplace({node: node.args[0]}), T, low, high, ctx)[1:])
+        wholes = (settled(node.xreplace({T: place}), ctx) + more for place in breaks for more in (0, 1))
+        cuts = in_order(((whole - line[0]) / line[1] for whole in wholes), ctx)
+        found = []
+        for a, b in pairwise([low, *(cut for cut in cuts if less(low, cut, ctx) and less(cut, high, ctx)), high]):
+            first, last = step_range(node, T, a, b, ctx)
+            step, inner = first if first == last else _STEP, ctx
+            for gap in (gap for gap in (step - first, last - step) if not gap.has(sp.oo)):
+                inner = inner.assume(gap, NONNEGATIVE)
+            found += pieces(expr.xreplace({node: step}), T, a, b, inner)
         if any(formula.has(T) and formula.has(_STEP) for _, _, formula in found):
             raise
     return [Piece(a, b, without_idle_steps(formula.xreplace({_STEP: node}), T, a, b, ctx)) for a, b, formula in found]

@@ -35,8 +35,11 @@ def _image(chain: Chain, x: sp.Expr) -> Any:
     for cell in (cells := above.locate(x, chain.ctx)):
         low, high = (view.at(cell, x, chain.ctx) for view in (below, above))
         knot = above.knots[min(cell // 2, len(above.knots) - 1)].value
-        where = condition(x, "==" if cell % 2 else "<", knot, chain.ctx) if cell != cells[-1] else sp.true
-        branches.append((_interval(low, low if same(low, high, chain.ctx) else high), where))
+        image, mark = _interval(low, low if same(low, high, chain.ctx) else high), "==" if cell % 2 else "<"
+        if branches and branches[-1][0] == image:
+            branches.pop()
+            mark = "<=" if cell % 2 else "<"
+        branches.append((image, condition(x, mark, knot, chain.ctx) if cell != cells[-1] else sp.true))
     return piecewise(branches)
 
 

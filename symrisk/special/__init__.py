@@ -1,5 +1,6 @@
 """The SymPy functions that SymPy lacks, or evaluates with too few right digits."""
 
+from symrisk.special.amendments import amend
 from symrisk.special.base import Inverse, Probability, Special
 from symrisk.special.beta import beta_i, beta_i_inv, beta_lower, complete_beta
 from symrisk.special.gamma import complete_gamma, gamma_p, gamma_p_inv, gamma_q, gamma_q_inv
@@ -42,3 +43,5 @@ __all__ = [
     "student_t_inv",
     "summation",
 ]
+
+amend()

@@ -11,6 +11,7 @@ from symrisk.numeric.precision import Real
 from symrisk.numeric.roots import increasing_root
 from symrisk.special.base import Inverse, Probability, Special
 from symrisk.special.gamma import complete_gamma
+from symrisk.special.shapes import Shaped
 
 _SHORT_BITS = 400
 
@@ -43,7 +44,7 @@ def _solve(a: Real, b: Real, lower: Real, upper: Real) -> arb:
     return increasing_root(lambda z: beta_ratio(a, b, z), lower, fmpq(0), fmpq(1), start)
 
 
-class beta_i(Probability):
+class beta_i(Shaped, Probability):
     """I_z(a, b), the distribution function of the beta law, called as beta_i(a, b, z)."""
 
     symbol = ("I", "I")
@@ -117,7 +118,7 @@ class beta_i_inv(Inverse):
         return beta_i_inv(b, a, 1 - p)
 
 
-class beta_lower(Special):
+class beta_lower(Shaped, Special):
     """B_z(a, b), the integral of t**(a - 1)*(1 - t)**(b - 1) from 0 to z, for a > 0 and any real b."""
 
     symbol = (r"\mathrm{B}", "B")

@@ -10,6 +10,7 @@ from symrisk.numeric.incomplete import gamma_ratio
 from symrisk.numeric.precision import Real
 from symrisk.numeric.roots import increasing_root
 from symrisk.special.base import Inverse, Probability, Special, complement_is_shorter
+from symrisk.special.shapes import Shaped
 
 _LONGEST_SUM = 12
 _LONGEST_PRODUCT = 32
@@ -38,7 +39,7 @@ def _solve(a: Real, lower: Real, upper: Real) -> arb:
     return increasing_root(lambda z: -gamma_ratio(a, z, True), -upper, fmpq(0), arb.pos_inf(), start)
 
 
-class gamma_p(Probability):
+class gamma_p(Shaped, Probability):
     """P(a, z) = lowergamma(a, z)/gamma(a), the distribution function of the standard gamma law."""
 
     symbol = ("P", "P")
@@ -71,7 +72,7 @@ class gamma_p(Probability):
         return sp.lowergamma(a, z) / sp.gamma(a)
 
 
-class gamma_q(Probability):
+class gamma_q(Shaped, Probability):
     """Q(a, z) = uppergamma(a, z)/gamma(a), the survival function of the standard gamma law."""
 
     symbol = ("Q", "Q")

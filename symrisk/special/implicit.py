@@ -15,6 +15,8 @@ from symrisk.numeric.balls import Program, bound, compiled
 from symrisk.numeric.roots import increasing_root
 from symrisk.special.base import Certified, at_mpmath_precision, from_mpmath
 
+_FEW_TERMS = 8
+
 
 class Bound(sp.Symbol):
     """The variable of a root or an integral. It prints as a plain letter, yet equals no symbol of the user's."""
@@ -181,6 +183,13 @@ class Quadrature(Standalone, sp.Integral):
 
 class Summation(Standalone, sp.Sum):
     """A sum over a range of integers, empty if the range is, whose `evalf` adds its terms in ball arithmetic."""
+
+    def __new__(cls, term: Any, *limits: Any, **options: Any) -> sp.Expr:
+        if len(limits) == 1 and len(limits[0]) == 3:
+            index, first, last = map(sp.S, limits[0])
+            if first.is_Integer and last.is_Integer and last - first < _FEW_TERMS:
+                return sp.Add(*(term.subs(index, k) for k in range(first, last + 1)))
+        return sp.Sum.__new__(cls, term, *limits, **options)
 
     def _eval_simplify(self, **_: object) -> sp.Expr:
         return self

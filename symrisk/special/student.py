@@ -9,6 +9,7 @@ from symrisk.numeric.precision import NAN, Real
 from symrisk.numeric.roots import increasing_root
 from symrisk.special.base import Inverse, Probability, complement_is_shorter, subscripted
 from symrisk.special.gamma import complete_gamma
+from symrisk.special.shapes import Shaped
 
 _HALF = fmpq(1, 2)
 
@@ -23,7 +24,7 @@ def _inside(df: Real, z: Real) -> arb:
     return beta_ratio(_HALF, df / 2, z * z / (df + z * z))
 
 
-class student_t(Probability):
+class student_t(Shaped, Probability):
     """The distribution function of Student's t with df degrees of freedom, called as student_t(df, z)."""
 
     symbol = ("T", "T")

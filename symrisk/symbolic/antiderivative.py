@@ -37,7 +37,12 @@ def antiderivative(expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Exp
 @lru_cache(maxsize=2048)
 def by_rules(expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ctx: Context) -> sp.Expr | None:
     """As `antiderivative`, with no call of `sympy.integrate`."""
-    return _Integrator(variable, low, high, ctx, [_MOST_STEPS], 0, _MOST_SUBSTITUTIONS).of(expr)
+    try:
+        return _Integrator(variable, low, high, ctx, [_MOST_STEPS], 0, _MOST_SUBSTITUTIONS).of(expr)
+    except Undecided as question:
+        if any(symbol.is_Dummy for symbol in symbols_of(question.expr)):  # no case of the parameters would settle it
+            return None
+        raise
 
 
 def is_antiderivative(

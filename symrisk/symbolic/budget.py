@@ -8,7 +8,7 @@ import inspect
 import sys
 from collections.abc import Callable
 from types import FrameType
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 
@@ -20,16 +20,19 @@ class _Spent(BaseException):
 
 
 def attempt(work: Callable[[], Result], calls: int = DEFAULT_CALLS) -> Result | None:
-    """The result of `work`, or None if it fails or makes more than `calls` function calls."""
+    """The result of `work`, or None if it fails or makes more than `calls` function calls.
+
+    The calls of an attempt within another count for both.
+    """
     left = calls
 
-    def count(frame: FrameType, event: str, argument: object) -> None:
+    def count(frame: FrameType | None, event: str, argument: Any) -> None:
         nonlocal left
-        left -= 1
-        if left < 0 and _may_stop(frame):
+        left -= 1 if frame is not None else argument
+        if left < 0 and frame is not None and _may_stop(frame):
             raise _Spent
 
-    before = sys.gettrace()
+    before: Any = sys.gettrace()
     sys.settrace(count)
     try:
         return work()
@@ -37,6 +40,8 @@ def attempt(work: Callable[[], Result], calls: int = DEFAULT_CALLS) -> Result | 
         return None
     finally:
         sys.settrace(before)
+        if getattr(before, "__code__", None) is count.__code__:
+            before(None, "spent", calls - left)
 
 
 def _may_stop(frame: FrameType) -> bool:

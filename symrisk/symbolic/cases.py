@@ -11,7 +11,7 @@ from typing import Any
 
 import sympy as sp
 
-from symrisk.errors import InvalidInputError, UndecidedError, UndefinedError
+from symrisk.errors import InvalidInputError, SymriskError, UndecidedError, UndefinedError
 from symrisk.numeric.precision import LOCK
 from symrisk.symbolic import signs
 from symrisk.symbolic.context import Context, Contradiction, Undecided, essence, symbols_of
@@ -64,6 +64,8 @@ def _answers(case: Case, question: Undecided) -> Iterator[Case]:
     factors = sp.Mul.make_args(essence(case.ctx.reduce(question.expr), signs.ANY, case.ctx)[0])
     if len(factors) > 1:  # one factor at a time, since a fact about a product bounds no symbol
         question = Undecided(factors[0], case.ctx.sign(factors[0]))
+    if (exponent := _in_the_exponent(question.expr, case.ctx)) is not None:
+        question = Undecided(exponent, case.ctx.sign(exponent))
     for allowed in question.cases:
         core, allowed = essence(case.ctx.reduce(question.expr), allowed, case.ctx)
         try:
@@ -73,6 +75,16 @@ def _answers(case: Case, question: Undecided) -> Iterator[Case]:
         if ctx is case.ctx or allowed == ZERO and ctx.values == case.ctx.values:
             raise UndecidedError(str(question))  # an equation that cannot be solved for a symbol would go unused
         yield Case(case.answers | {core: allowed & case.answers.get(core, signs.ANY)}, ctx, None)
+
+
+def _in_the_exponent(expr: sp.Expr, ctx: Context) -> sp.Expr | None:
+    """For exp(g) - c, the difference g - log(c), which has the same sign and can be solved for a symbol."""
+    core = essence(expr, signs.ANY, ctx)[0]
+    constant, rest = core.as_independent(*symbols_of(core), as_Add=True)
+    factor, growth = rest.as_independent(*symbols_of(core), as_Add=False)
+    if isinstance(growth, sp.exp) and ctx.has(-constant / factor, signs.POSITIVE):
+        return growth.args[0] - sp.log(-constant / factor)
+    return None
 
 
 def _without_failures(found: list[Case]) -> list[Case]:
@@ -156,8 +168,10 @@ def _agrees(value: Any, case: Case) -> bool:
     if value == case.outcome or not isinstance(value, sp.Expr):
         return value == case.outcome
     try:
+        for condition in value.atoms(sp.Rel):
+            case.ctx.reduce(condition)  # as the user's subs will, in dead branches too
         return _equal(value, case.outcome, case.ctx)
-    except (TypeError, ValueError, UndefinedError):  # SymPy refuses to compare what the substitution made infinite
+    except (TypeError, ValueError, SymriskError):  # SymPy refuses to compare what the substitution made infinite
         return False
 
 

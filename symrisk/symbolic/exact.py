@@ -47,6 +47,8 @@ def exact(value: Any, name: str, symbols: Iterable[sp.Symbol] = (), *, suspect: 
     expr = without_floats(expr)
     if _is_undefined(expr) or expr.has(sp.I) and not expr.has(sp.polylog) or is_not_real(expr):
         raise InvalidInputError(f"{name} must be real, not {value}")
+    if any(symbol.is_extended_real is False for symbol in expr.free_symbols):
+        raise InvalidInputError(f"{name} must be real, but a symbol in {value} is declared not to be")
     if expr.has(AppliedUndef, sp.Derivative):
         raise InvalidInputError(f"{name} must be an explicit formula, with no unknown function in it: {value}")
     return expr

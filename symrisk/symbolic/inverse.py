@@ -193,7 +193,8 @@ class _Solver:
         """Undo a trigonometric function on the half period in which its argument lies."""
         angle = expr.args[0]
         start = sp.S.Zero if isinstance(expr, sp.cos | sp.cot) else -sp.pi / 2
-        for k in (0, -1, 1, -2, 2, 3):
+        turns = ((angle - start) / sp.pi).xreplace({self.variable: self.middle})
+        for k in [sp.floor(turns)] if turns.is_number else (0, -1, 1, -2, 2, 3):
             offset = angle - k * sp.pi - start
             if self.ctx.has(offset, NONNEGATIVE) and self.ctx.has(sp.pi - offset, NONNEGATIVE):
                 turned = -value if k % 2 else value

@@ -208,11 +208,17 @@ def _own_floor(search: Crossing) -> sp.Expr:
 
 
 def without_idle_steps(expr: sp.Expr, variable: sp.Dummy, low: sp.Expr, high: sp.Expr, ctx: Context) -> sp.Expr:
-    """`expr` with the value in place of each floor that does not change on (low, high)."""
-    floors = (node for node in steps_of(expr, variable) if isinstance(node, sp.floor))
-    ranges = {node: step_range(node, variable, low, high, ctx) for node in floors}
-    idle = {node: first for node, (first, last) in ranges.items() if first == last}
+    """`expr` with the value in place of each step function that does not change on (low, high)."""
+    nodes = (
+        node for node in steps_of(expr, variable) if isinstance(node, sp.floor) or _is_plain_search(node, variable)
+    )
+    ranges = {node: step_range(node, variable, low, high, ctx) for node in nodes}
+    idle = {node: _step_value(node, first, ctx) for node, (first, last) in ranges.items() if first == last}
     return tidy(expr.xreplace(idle), ctx) if idle else expr
+
+
+def _is_plain_search(node: sp.Expr, variable: sp.Dummy) -> bool:
+    return isinstance(node, Crossing) and symbols_of(node) == {variable} and _lone_floor(node) is not None
 
 
 def _end_value(expr: sp.Expr, variable: sp.Dummy, end: sp.Expr, side: int, ctx: Context) -> sp.Expr:
@@ -226,7 +232,7 @@ def crossing(
     """The least point at which `expr` reaches `level`, or from ABOVE the least past which it exceeds it."""
     nodes = steps_of(expr, variable)
     if not all(isinstance(node, sp.floor) for node in nodes):
-        if any(_lone_floor(n) is None for n in nodes if isinstance(n, Crossing)) or slope(expr, variable) != 0:
+        if any(_lone_floor(n) is None for n in nodes if isinstance(n, Crossing)):
             return root(expr, variable, low, high, level)
         expr = one_sided(expr, variable, ABOVE)
     elif len(nodes) == 1 and variable not in symbols_of(height := expr.xreplace({nodes[0]: _T})):

@@ -1,4 +1,4 @@
-"""Closed sums of a polynomial times a geometric sequence or the tail of a lattice law."""
+"""Closed sums of a polynomial times a geometric sequence or the tail of a lattice law, and of a power."""
 
 from collections.abc import Callable
 
@@ -6,12 +6,12 @@ import sympy as sp
 
 from symrisk.errors import UndecidedError
 from symrisk.special import Probability, beta_i, gamma_p, gamma_q
-from symrisk.symbolic.algebra import Fraction, coefficients
+from symrisk.symbolic.algebra import Fraction, coefficients, linear
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.limits import BELOW, is_infinite, limit
 from symrisk.symbolic.normal import normal, unfold
-from symrisk.symbolic.signs import NONZERO
+from symrisk.symbolic.signs import NONZERO, POSITIVE
 
 _HIGHEST_DEGREE = 12
 
@@ -40,6 +40,8 @@ def closed_sum(term: sp.Expr, k: sp.Dummy, first: sp.Expr, last: sp.Expr, ctx: C
 
 
 def _at_infinity(tail: sp.Expr, kernel: sp.Expr, k: sp.Dummy, ctx: Context) -> sp.Expr | None:
+    if tail.has(sp.zeta):
+        return sp.S.Zero
     if isinstance(kernel, Probability):
         # A tail of one of these laws dies out geometrically as its first parameter grows.
         dies = (
@@ -57,6 +59,10 @@ def _at_infinity(tail: sp.Expr, kernel: sp.Expr, k: sp.Dummy, ctx: Context) -> s
 def _tail(terms: list[sp.Expr], kernel: sp.Expr, k: sp.Dummy, ctx: Context) -> sp.Expr | None:
     """A function whose value at k less its value at k + 1 is the polynomial with `terms` times `kernel`."""
     polynomial = sp.Add(*(c * k**j for j, c in enumerate(terms)))
+    base, exponent = normal(kernel, ctx).as_base_exp()
+    line = linear(base, k) if len(terms) == 1 and k not in symbols_of(exponent) else None
+    if line is not None and ctx.has(line[1], POSITIVE) and ctx.has(-1 - exponent, POSITIVE):
+        return polynomial * line[1] ** exponent * sp.zeta(-exponent, k + line[0] / line[1])
     if not isinstance(kernel, Probability):
         ratio = normal(kernel.xreplace({k: k + 1}) / kernel, ctx)
         if k in symbols_of(ratio) or ratio != 1 and not ctx.has(ratio - 1, NONZERO):

@@ -207,3 +207,14 @@ def test_a_divergent_sum_is_infinite():
 def test_a_point_just_below_an_irrational_atom():
     below = Rational(str(exp(3).evalf(230))) - Rational(1, 10**200)
     assert close(sr.Poisson(2).transform(exp(x), x).cdf(below), 5 * mp.exp(-2))
+
+
+def test_a_curve_with_endless_gaps_is_cut_exactly():
+    X = sr.comonotone_sum(sr.Exponential(1), sr.Poisson(3))
+    assert close(X.cdf(4), 1 - mp.exp(-1))
+    top = 4 * mp.exp(-3)  # the quantile jumps over 2 at this level
+    assert close(X.truncate(high=2).mean(), (mp.quad(lambda s: -mp.log(1 - s), [0, top]) + 3 * mp.exp(-3)) / top)
+
+
+def test_a_formula_holds_at_the_edge_of_a_domain():
+    assert sr.NegativeBinomial(2, q).bpoe(2).subs(q, 1) == sr.Binomial(mu, q).bpoe(x).subs({mu: 5, q: 0, x: 2}) == 0

@@ -20,7 +20,7 @@ a, c = sp.symbols("a c")
         (lambda: D.from_cdf(Min(1, sqrt(x)), x), "not a real number.* -oo < x < 0"),
         (
             lambda: D.from_cdf(Piecewise((0, x < 1), (1 - 2 ** -floor(x) * (floor(x) + 1) ** 2 / 4, True)), x),
-            "falls at x = 2",
+            "from 1/2 to 7/16 at x = 2",
         ),
         (lambda: D.from_density(exp(-2 * x), x, (0, oo)), "mass is 1/2"),
         (lambda: D.from_density(exp(-x - x**3), x, (0, oo)), "mass is 0.5688"),
@@ -101,3 +101,9 @@ def test_what_cannot_be_proved_is_not_taken_silently():
         sr.MonotoneRelation.from_function(
             wavy * sp.S.One + sp.sin(sp.exp(-(x**2))) / 10**3 + x * Rational(1, 100), x, (0, oo)
         )
+
+
+def test_steps_under_cases():
+    assert D.from_cdf(Max(0, Min(1, floor(x) / 5)), x).superquantile(HALF) == Rational(21, 5)
+    assert D.from_cdf(Piecewise((0, x < 1), (1 - 1 / floor(x + 1), True)), x).superquantile(HALF) == oo
+    assert D.from_cdf(Piecewise((0, x < 1), (1 - floor(x + 1) ** -2, True)), x).mean() == sp.pi**2 / 6

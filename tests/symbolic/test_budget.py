@@ -33,3 +33,9 @@ def test_an_interrupt_gets_through():
 
     with pytest.raises(KeyboardInterrupt):
         attempt(interrupted)
+
+
+def test_an_inner_attempt_is_charged_to_the_outer_one():
+    rounds = []
+    attempt(lambda: [rounds.append(attempt(endless, 1000) or sp.count_ops(x + 1)) for _ in range(100)], 5000)
+    assert 0 < len(rounds) <= 5

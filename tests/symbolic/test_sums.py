@@ -36,7 +36,7 @@ def test_endless_sums(kernel):
     assert close(closed_sum(k * kernel, k, sp.S.One, sp.oo, NOTHING), wanted)
 
 
-@pytest.mark.parametrize("term", [2**k, k, gamma_q(k + 1, r), 1 / k**2], ids=str)
+@pytest.mark.parametrize("term", [2**k, k, gamma_q(k + 1, r), 1 / k, 1 / (k**2 + 1)], ids=str)
 def test_no_value_for_a_sum_that_diverges_or_has_no_rule(term):
     assert closed_sum(term, k, sp.S.One, sp.oo, NOTHING) is None
 
