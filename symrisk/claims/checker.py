@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain, islice
 from math import lcm
 from typing import Any
 
 import sympy as sp
 
 from symrisk.claims.claim import Claim, from_sides, from_statement
-from symrisk.claims.proof import Doubt, Proof
+from symrisk.claims.proof import Doubt, Proof, has_curved_steps
+from symrisk.claims.sameness import are_same
 from symrisk.claims.verdict import Verdict
-from symrisk.claims.witness import Search, in_region, samples
+from symrisk.claims.witness import Search, in_region, on_edges, samples
 from symrisk.errors import InvalidInputError
 from symrisk.symbolic import signs
 from symrisk.symbolic.algebra import linear
@@ -19,6 +21,7 @@ from symrisk.symbolic.budget import attempt
 from symrisk.symbolic.samples import Point
 
 _CALLS = 8_000_000
+_CALLS_FOR_DOMAIN = 150_000
 _MOST_VARIABLES = 3
 _MOST_DOUBTS = 12
 _BARE_BOOLEAN = (
@@ -36,11 +39,41 @@ def check(left: Any, relation: str | None = None, right: Any = None, *, given: A
     if (relation is None) != (right is None):
         raise InvalidInputError('give a whole claim, or a left side, a relation such as "==", and a right side')
     if relation is not None:
-        return verdict_on(from_sides(left, relation, right, given))
+        return _judged(from_sides(left, relation, right, given))
     if (claims := from_statement(left, given)) is None:
         return Verdict("undecided", _BARE_BOOLEAN.format(left))
     worst = ("refuted", "undecided", "proved")
-    return min(map(verdict_on, claims), key=lambda verdict: worst.index(verdict.status))
+    return min(map(_judged, claims), key=lambda verdict: worst.index(verdict.status))
+
+
+def _judged(claim: Claim) -> Verdict:
+    same = claim.allowed & signs.ZERO and attempt(partial(are_same, claim.left, claim.right))
+    verdict = _on_one_formula(claim) if same else verdict_on(claim)
+    letter = next((symbol for symbol in claim.symbols if symbol.name in ("e", "E")), None)
+    if verdict.status == "proved" or letter is None:
+        return verdict
+    return replace(verdict, reason=f"{verdict.reason} ({letter} is read as a symbol; Euler's number is exp(1))")
+
+
+def _on_one_formula(claim: Claim) -> Verdict:
+    """The sides are one formula, so all that is left to ask is whether it has a value."""
+    domain = replace(claim, left=sp.S.Zero, right=sp.S.Zero, written=(*claim.written, claim.left, claim.right))
+    search = Search(domain)
+    for proof, places in islice(_proofs(replace(domain, left=claim.left, right=claim.left)), 2):
+        doubts = list[Doubt]()
+        if attempt(partial(_follow, proof, places, search, doubts), _CALLS_FOR_DOMAIN) and not doubts:
+            return _proved(claim, proof)
+        if search.undefined:
+            return _where_defined(search)
+    attempt(lambda: search.among(samples(domain, 4)), _CALLS_FOR_DOMAIN)
+    if search.undefined:
+        return _where_defined(search)
+    return Verdict("proved", "the sides are the same formula, so they are equal wherever it has a value")
+
+
+def _where_defined(search: Search) -> Verdict:
+    hint = "exclude such values with given="
+    return Verdict("undecided", f"it holds wherever both sides are defined, but {search.undefined}; {hint}")
 
 
 def verdict_on(claim: Claim, calls: int = _CALLS, thorough: bool = True) -> Verdict:
@@ -56,8 +89,7 @@ def verdict_on(claim: Claim, calls: int = _CALLS, thorough: bool = True) -> Verd
         if outcome and not doubts:
             return _proved(claim, proof)
         if outcome and proof.shown and search.undefined and all(doubt.undefined is not None for doubt in doubts):
-            hint = "exclude such values with given="
-            return Verdict("undecided", f"it holds wherever both sides are defined, but {search.undefined}; {hint}")
+            return _where_defined(search)
     if thorough:
         if (verdict := attempt(lambda: search.among(search.suspects(samples(claim, 120))), calls // 4)) is not None:
             return verdict
@@ -92,6 +124,8 @@ def _variables(claim: Claim) -> list[sp.Symbol | None]:
         return sum(not (node.is_Add or node.is_Mul) and symbol in node.free_symbols for node in nodes)
 
     ranked = sorted(filter(involvement, claim.symbols), key=lambda symbol: -involvement(symbol))[:_MOST_VARIABLES]
+    if ranked and has_curved_steps(claim, ranked[0]):
+        return [None, *ranked]  # the steps may well cancel
     return [*ranked[:1], None, *ranked[1:]]
 
 
@@ -99,7 +133,7 @@ def _follow(proof: Proof, places: Point, search: Search, doubts: list[Doubt]) ->
     """A refutation from among the doubts of a proof, which are noted; else whether the proof ran to its end."""
     for doubt in proof.doubts():
         doubts.append(doubt)
-        found = in_region(proof.claim, doubt.region, 6)
+        found = chain(in_region(proof.claim, doubt.region, 6), on_edges(proof.claim, doubt.region))
         points = ({x: places.get(x, x).xreplace(point) for x in search.claim.symbols} for point in found)
         if (verdict := search.among(points)) is not None:
             return verdict
@@ -110,7 +144,7 @@ def _follow(proof: Proof, places: Point, search: Search, doubts: list[Doubt]) ->
 
 def _with_fixed_parameters(claim: Claim) -> Iterator[Proof]:
     """Proofs in one variable, at sample values of the others: they find a fault however narrow it is."""
-    for variable in filter(None, _variables(claim)[:1]) if len(claim.symbols) > 1 else ():
+    for variable in islice(filter(None, _variables(claim)), 1) if len(claim.symbols) > 1 else ():
         for point in attempt(lambda: list(samples(claim, 4))) or ():
             yield Proof(claim, variable, {symbol: value for symbol, value in point.items() if symbol != variable})
 

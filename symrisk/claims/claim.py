@@ -1,6 +1,7 @@
 """A claim as the checker holds it, read from whatever the user passed."""
 
-from collections.abc import Callable, Iterable
+import ast
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from operator import pow as power
 from operator import truediv
@@ -8,13 +9,16 @@ from typing import Any
 
 import sympy as sp
 
+from symrisk.claims.sameness import BINDERS, with_standard_variables
 from symrisk.convex.recipe import context_of
 from symrisk.errors import InvalidInputError
 from symrisk.symbolic import exact, signs
 from symrisk.symbolic.signs import Sign
+from symrisk.symbolic.steps import Crossing
 from symrisk.symbolic.text import Reader
 
 _SPELLINGS = {"=": "==", "≤": "<=", "≥": ">=", "≠": "!="}
+_BINDING = {kind.__name__.lower() for kind in (*BINDERS, Crossing, *Crossing.__subclasses__())}
 
 
 @dataclass(frozen=True)
@@ -52,15 +56,37 @@ class _Recorder(Reader):
     def __init__(self, text: str, symbols: Iterable[sp.Symbol] = ()) -> None:
         super().__init__(text, symbols)
         self.written: list[sp.Expr] = []
+        self._starts: dict[ast.AST, int] = {}
+
+    def visit(self, node: ast.AST) -> Any:
+        start = self._starts[node] = len(self.written)
+        result = super().visit(node)
+        if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
+            name = self.word(node.func.id).lower()
+            if name == "piecewise":
+                self.written[start:] = self._in_branches(node, result)
+            elif name in _BINDING:
+                # A bound variable is no symbol of the claim, and the body is read over its own range.
+                variable = self.visit(node.args[1].elts[0] if isinstance(node.args[1], ast.Tuple) else node.args[1])
+                self.written[start:] = [part for part in self.written[start:] if not part.has(variable)]
+        return result
+
+    def _in_branches(self, node: ast.Call, result: sp.Expr) -> Iterator[sp.Expr]:
+        """What stands in a branch has to be defined only where that branch is taken."""
+        edges = [*(self._starts[branch] for branch in node.args), len(self.written)]
+        branches = result.args if result.is_Piecewise else ()
+        for k, ((value, condition), start, end) in enumerate(zip(branches, edges, edges[1:], strict=False)):
+            for part in self.written[start:end]:
+                if not sp.Tuple(value, condition).has(part, part.doit(deep=False)):
+                    before = ((sp.S.Zero, earlier) for _, earlier in branches[:k])
+                    after = [] if condition is sp.true else [(sp.S.Zero, True)]
+                    yield sp.Piecewise(*before, (part, condition), *after, evaluate=False)
 
     def combine(self, function: Callable[..., Any], *args: Any) -> Any:
         result = super().combine(function, *args)
         if function in (truediv, power):
             self.written.append(sp.Pow(*((args[1], -1) if function is truediv else args), evaluate=False))
-        elif isinstance(result, sp.Piecewise):
-            # What stands in a branch has to be defined only where that branch is taken.
-            self.written = [part for part in self.written if not result.has(part, part.doit(deep=False))]
-        elif isinstance(result, sp.Function) or function in (sp.sqrt, sp.cbrt):
+        elif isinstance(result, sp.Function) and not result.is_Piecewise or function in (sp.sqrt, sp.cbrt):
             self.written.append(result)
         return result
 
@@ -104,6 +130,7 @@ def from_sides(left: Any, relation: Any, right: Any, given: Any, written: Iterab
     given, parts = _listed(given), list(written)
     known = _symbols_in(left, right, given)
     left, right = _side(_read(left, known, parts), "the left side"), _side(_read(right, known, parts), "the right side")
+    left, right, *parts = with_standard_variables(left, right, *parts)
     claim = Claim(left, str(mark), right, exact.conditions(given, known), tuple(dict.fromkeys(parts)))
     names = [symbol.name for symbol in claim.symbols if not symbol.is_Dummy]
     for symbol in claim.symbols:

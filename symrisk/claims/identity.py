@@ -20,6 +20,7 @@ from symrisk.symbolic.limits import ABOVE, BELOW, limit
 from symrisk.symbolic.normal import is_zero, normal, unfold
 from symrisk.symbolic.samples import between, points
 from symrisk.symbolic.signs import NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, ZERO
+from symrisk.symbolic.steps import Crossing
 
 _DEPTH = 3
 _WAVES = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc)
@@ -125,7 +126,7 @@ def _by_equations(expr: sp.Expr, ctx: Context) -> Others:
         plain = expr.xreplace({root: r})
         if isinstance(root, sp.CRootOf):
             equation, inside = root.poly.as_expr(r), ctx
-        elif root.free_symbols <= expr.free_symbols:
+        elif not isinstance(root, Crossing) and root.free_symbols <= expr.free_symbols:
             body, variable, low, high, level = root.args
             equation, inside = body.xreplace({variable: r}) - level, ctx.within(r, low, high)
             if (line := linear(plain, r)) and ctx.has(masked(line[1], ctx), NONZERO):

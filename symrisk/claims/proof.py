@@ -26,7 +26,7 @@ from symrisk.symbolic.steps import whole_part
 LINE = sp.Dummy("t", real=True)
 """Stands for the variable along which regions are cut."""
 
-_MOST_REGIONS = 400
+_MOST_REGIONS, _MOST_CURVED_REGIONS = 400, 40
 _FEW_INTEGERS = 120
 
 
@@ -75,7 +75,7 @@ class Proof:
     def doubts(self) -> Iterator[Doubt]:
         """The regions in which the claim was not shown. If there are none, it is proved."""
         waiting = [self.start] if self.variable is None else list(self._line(self.variable))
-        for _ in range(_MOST_REGIONS):
+        for _ in range(_MOST_CURVED_REGIONS if has_curved_steps(self.claim, self.variable) else _MOST_REGIONS):
             if not waiting:
                 return
             region = waiting.pop()
@@ -184,6 +184,12 @@ class Proof:
             part = replace(region, known={**region.known, gap: sign})
             regions += self._point(part, a) if a == b else self._interval(part, a, b)
         raise _Split(sorted(regions, key=lambda part: part.ends is None))  # an interval has the plainer witness
+
+
+def has_curved_steps(claim: Claim, variable: sp.Symbol | None) -> bool:
+    """Whether a floor of more than a polynomial in `variable` stands in the claim: each of its steps is slow to place."""
+    steps = (node.args[0] for side in (claim.left, claim.right) for node in side.atoms(sp.floor, sp.ceiling))
+    return any(variable in symbols_of(step) and not step.is_polynomial(variable) for step in steps)
 
 
 def _declares_whole(condition: sp.Basic) -> bool:

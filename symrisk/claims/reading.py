@@ -34,8 +34,9 @@ from symrisk.symbolic.decide import difference, sign_of
 from symrisk.symbolic.definite import Integrand, total
 from symrisk.symbolic.limits import ABOVE, BELOW, NoLimit, divergence, is_infinite, limit
 from symrisk.symbolic.pieces import pieces
+from symrisk.symbolic.samples import points
 from symrisk.symbolic.signs import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, ZERO, Sign
-from symrisk.symbolic.steps import whole_part
+from symrisk.symbolic.steps import Crossing, whole_part
 from symrisk.symbolic.sums import closed_sum
 
 Guards = list[tuple[sp.Expr, Sign]]
@@ -165,6 +166,13 @@ class Reading:
             return sp.atan(1 / args[0]) if self.has(args[0], NONZERO) else sp.pi / 2
         if expr.is_Pow:
             return self._power(expr, *args)
+        for k in range(len(args) - 1) if isinstance(expr, gamma_p | gamma_q | beta_i) else ():
+            # With a shape of 0 all the mass is at one end, as the formulas of lattice laws take it to be.
+            if not self.has(args[k], POSITIVE) and self.has(args[k], ZERO):
+                others = [(arg, POSITIVE) for j, arg in enumerate(args[:-1]) if j != k]
+                inside = [(args[-1], POSITIVE), *([(1 - args[-1], POSITIVE)] if isinstance(expr, beta_i) else [])]
+                self._require(expr, others + inside)
+                return sp.S.Zero if k or isinstance(expr, gamma_q) else sp.S.One
         self._require(expr, self._guards(expr, args))
         return expr.func(*args)
 
@@ -225,8 +233,7 @@ class Reading:
         if (whole := sp.Add(*filter(self._is_whole, sp.Add.make_args(spread(argument))))) != 0:
             return whole + self._floor(spread(argument) - whole)
         if not self._moves(argument):
-            inside = self.ctx.has(argument, NONNEGATIVE) and self.ctx.has(1 - argument, POSITIVE)
-            return sp.S.Zero if inside else sp.floor(argument)
+            return self._one_step(argument)
         ends = [bound.value for side in self.ctx.bounds(self.variable) for bound in side[:1]]
         if len(ends) < 2 or symbols_of(middle := argument.xreplace({self.variable: sp.Add(*ends) / 2})):
             raise UndecidedError(f"floor({argument}) may take any number of steps")
@@ -235,6 +242,16 @@ class Reading:
         if self.has(argument - whole, NONNEGATIVE) and self.has(whole + 1 - argument, POSITIVE):
             return whole
         raise UndecidedError(f"the steps of floor({argument}) could not be placed")
+
+    def _one_step(self, argument: sp.Expr) -> sp.Expr:
+        """The floor as a number, if the context keeps its argument on one step."""
+        if not is_estimated(argument):
+            found = {whole_part(argument.xreplace(point)) for point in points(symbols_of(argument), self.ctx, 6)}
+            for whole in found or [sp.S.Zero] if len(found) < 2 else ():
+                above, below = argument - whole, whole + 1 - argument
+                if sign_of(above, self.ctx) in NONNEGATIVE and sign_of(below, self.ctx) == POSITIVE:
+                    return whole
+        return sp.floor(argument)
 
     def _bound(self, expr: sp.Expr) -> sp.Expr:
         """A root, an integral or a sum."""
@@ -248,6 +265,11 @@ class Reading:
             raise UndecidedError(f"nothing is known here about {type(expr).__name__}")
         body = body.xreplace({variable: inner}).xreplace(self.values)
         low, high, *level = map(self, rest)
+        if isinstance(expr, Crossing):
+            found = expr.func(body.xreplace({inner: variable}), variable, low, high, *level)
+            if symbols_of(found):
+                self._require(expr, [(difference(limit(body, inner, high, BELOW, self.ctx), level[0]), POSITIVE)])
+            return found
         if isinstance(expr, Root):
             for end, side in ((low, ABOVE), (high, BELOW)):
                 edge = limit(body, inner, end, side, self.ctx)

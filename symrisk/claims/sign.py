@@ -22,6 +22,7 @@ from symrisk.symbolic.inverse import invert
 from symrisk.symbolic.limits import ABOVE, BELOW, NoLimit, is_infinite, limit
 from symrisk.symbolic.normal import normal, normal_factors, unfold
 from symrisk.symbolic.signs import ANY, ZERO, Sign
+from symrisk.symbolic.steps import Crossing
 from symrisk.symbolic.zeros import ZerosUnknown, signed
 
 Parts = list[tuple[sp.Expr, sp.Expr, Sign]]
@@ -123,7 +124,7 @@ def _without_inverse(
     """Take the value of an inverse function as the variable: with z = Phi_inv(t), t is Phi(z)."""
     gap = unfold(gap, ctx.within(t, low, high), True)
     nodes = [node for node in gap.atoms(Inverse, Root, sp.LambertW) if t in symbols_of(node)]
-    if len(nodes) != 1:
+    if len(nodes) != 1 or isinstance(nodes[0], Crossing):
         return None
     (node,) = nodes
     place = 0 if isinstance(node, sp.LambertW) else len(node.args) - 1

@@ -1,7 +1,7 @@
 """Counterexamples. A point is proposed by any means, and becomes a witness only when it is checked exactly."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import sympy as sp
@@ -158,6 +158,16 @@ def samples(claim: Claim, count: int) -> Iterator[Point]:
         yield from in_region(claim, Region(pending=claim.given), count)
     except Contradiction:
         return
+
+
+def on_edges(claim: Claim, region: Region) -> Iterator[Point]:
+    """Points at which an inequality that bounds a region is an equation."""
+    for gap, allowed in region.ctx.facts.items():
+        if allowed & ZERO and allowed != ZERO:
+            try:
+                yield from in_region(claim, replace(region, ctx=region.ctx.assume(gap, ZERO)), 1)
+            except Contradiction:
+                continue
 
 
 def in_region(claim: Claim, region: Region, count: int) -> Iterator[Point]:

@@ -225,8 +225,12 @@ class Context:
 
     def _is_interior(self, kernel: sp.Expr) -> bool:
         """Whether a special function stays off the ends of its range."""
-        if isinstance(kernel, Root) or len(kernel.args) == 1:
+        if isinstance(kernel, Root):
+            return type(kernel) is Root  # a crossing may be at an end
+        if len(kernel.args) == 1:
             return True
+        if any(shape.has(sp.floor, sp.ceiling) and not self.has(shape, POSITIVE) for shape in kernel.args[:-1]):
+            return False  # a count may be 0, and then all the mass is at one end
         argument = kernel.args[-1]
         bounded = isinstance(kernel, Inverse) or len(kernel.args) == 3
         return self.has(argument, POSITIVE) and (not bounded or self.has(1 - argument, POSITIVE))
