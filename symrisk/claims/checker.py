@@ -47,7 +47,7 @@ def check(left: Any, relation: str | None = None, right: Any = None, *, given: A
 
 
 def _judged(claim: Claim) -> Verdict:
-    same = claim.allowed & signs.ZERO and attempt(partial(are_same, claim.left, claim.right))
+    same = signs.ZERO in claim.allowed and attempt(partial(are_same, claim.left, claim.right))
     verdict = _on_one_formula(claim) if same else verdict_on(claim)
     letter = next((symbol for symbol in claim.symbols if symbol.name in ("e", "E")), None)
     if verdict.status == "proved" or letter is None:
@@ -58,7 +58,7 @@ def _judged(claim: Claim) -> Verdict:
 def _on_one_formula(claim: Claim) -> Verdict:
     """The sides are one formula, so all that is left to ask is whether it has a value."""
     domain = replace(claim, left=sp.S.Zero, right=sp.S.Zero, written=(*claim.written, claim.left, claim.right))
-    search = Search(domain)
+    search = Search(domain, is_one_formula=True)
     for proof, places in islice(_proofs(replace(domain, left=claim.left, right=claim.left)), 2):
         doubts = list[Doubt]()
         if attempt(partial(_follow, proof, places, search, doubts), _CALLS_FOR_DOMAIN) and not doubts:
@@ -151,10 +151,14 @@ def _with_fixed_parameters(claim: Claim) -> Iterator[Proof]:
 
 def _proved(claim: Claim, proof: Proof) -> Verdict:
     if not proof.shown:
-        raise InvalidInputError(f"no values satisfy the conditions {', '.join(map(str, claim.given))}")
+        raise InvalidInputError(f"no values satisfy the conditions {_conditions(claim)}")
     what = "the sides are equal" if claim.relation == "==" else f"left {claim.relation} right"
     scope = f" for all {', '.join(map(str, claim.symbols))}" if claim.symbols else ""
-    return Verdict("proved", what + scope + (f" with {', '.join(map(str, claim.given))}" if claim.given else ""))
+    return Verdict("proved", what + scope + (f" with {_conditions(claim)}" if claim.given else ""))
+
+
+def _conditions(claim: Claim) -> str:
+    return ", ".join(f"{c.lhs} {c.rel_op} {c.rhs}" for c in claim.given)
 
 
 def _evidence(search: Search) -> str:

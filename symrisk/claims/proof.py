@@ -187,7 +187,7 @@ class Proof:
 
 
 def has_curved_steps(claim: Claim, variable: sp.Symbol | None) -> bool:
-    """Whether a floor of more than a polynomial in `variable` stands in the claim: each of its steps is slow to place."""
+    """Whether a floor of more than a polynomial in `variable` is in the claim: its steps are slow to place."""
     steps = (node.args[0] for side in (claim.left, claim.right) for node in side.atoms(sp.floor, sp.ceiling))
     return any(variable in symbols_of(step) and not step.is_polynomial(variable) for step in steps)
 

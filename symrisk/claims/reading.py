@@ -76,6 +76,10 @@ class NotDefined(Exception):
     """A formula has no real value; the argument is the part at fault."""
 
 
+class ZeroToZero(NotDefined):
+    """The part is 0**0, to which some give the value 1."""
+
+
 class Reading:
     """Formulas in a region: `ctx`, with `values` for some symbols.
 
@@ -170,7 +174,7 @@ class Reading:
             # With a shape of 0 all the mass is at one end, as the formulas of lattice laws take it to be.
             if not self.has(args[k], POSITIVE) and self.has(args[k], ZERO):
                 others = [(arg, POSITIVE) for j, arg in enumerate(args[:-1]) if j != k]
-                inside = [(args[-1], POSITIVE), *([(1 - args[-1], POSITIVE)] if isinstance(expr, beta_i) else [])]
+                inside = [(args[-1], NONNEGATIVE), *([(1 - args[-1], NONNEGATIVE)] if isinstance(expr, beta_i) else [])]
                 self._require(expr, others + inside)
                 return sp.S.Zero if k or isinstance(expr, gamma_q) else sp.S.One
         self._require(expr, self._guards(expr, args))
@@ -190,6 +194,8 @@ class Reading:
         return bool(expr.xreplace({n: sp.Dummy(integer=True) for n in self.ctx.integers}).is_integer)
 
     def _power(self, expr: sp.Expr, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+        if base == 0 and exponent == 0:
+            raise ZeroToZero(expr)
         if exponent.is_Integer:
             self._require(expr, [] if exponent > 0 else [(base, NONZERO)])
         elif self._is_whole(exponent) and not self._moves(exponent) and not self.has(base, NONNEGATIVE):

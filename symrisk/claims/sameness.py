@@ -1,7 +1,6 @@
 """Whether two formulas are one formula, but for the names of bound variables and the way they are multiplied out."""
 
-from collections.abc import Iterator
-from itertools import chain, count
+from itertools import chain, count, islice
 
 import sympy as sp
 
@@ -17,21 +16,23 @@ def with_standard_variables(*formulas: sp.Expr) -> list[sp.Expr]:
     """The formulas with each bound variable named by the depth of what it binds, so that equal parts cancel."""
     taken = {symbol.name for formula in formulas for symbol in formula.free_symbols}
 
-    def names() -> Iterator[str]:
-        return (name for name in chain("tuvw", (f"t{k}" for k in count(1))) if name not in taken)
+    def standard(variable: sp.Symbol, depth: int) -> sp.Symbol:
+        names = (name for name in chain("tuvw", (f"t{k}" for k in count(1))) if name not in taken)
+        return Bound(next(islice(names, depth - 1, None)), real=True) if isinstance(variable, Bound) else variable
 
     def renamed(node: sp.Basic, outer: dict[sp.Basic, sp.Basic]) -> sp.Basic:
         if node.is_Atom or not node.has(Bound):
             return outer.get(node, node)
-        if isinstance(node, Root) or isinstance(node, BINDERS) and len(node.limits) == 1:
-            variable = node.args[1] if isinstance(node, Root) else node.limits[0][0]
-            if isinstance(variable, Bound):
-                name = next(name for depth, name in enumerate(names(), 1) if depth == _depth(node))
-                own = Bound(name, real=True)
-                body = renamed(node.args[0], outer | {variable: own})
-                if isinstance(node, Root):
-                    return node.func(body, own, *(renamed(arg, outer) for arg in node.args[2:]))
-                return node.func(body, (own, *(renamed(end, outer) for end in node.limits[0][1:])))
+        if isinstance(node, Root):
+            own = standard(node.args[1], _depth(node))
+            body = renamed(node.args[0], outer | {node.args[1]: own})
+            return node.func(body, own, *(renamed(arg, outer) for arg in node.args[2:]))
+        if isinstance(node, BINDERS):
+            limits, inner = list[tuple](), dict(outer)
+            for k, (variable, *ends) in enumerate(reversed(node.limits)):
+                limits.insert(0, (standard(variable, _depth(node) - k), *(renamed(end, inner) for end in ends)))
+                inner[variable] = limits[0][0]
+            return node.func(renamed(node.function, inner), *limits)
         args = [renamed(arg, outer) for arg in node.args]
         return node.func(*args, evaluate=False) if node.is_Piecewise or node.is_Relational else node.func(*args)
 
@@ -39,7 +40,8 @@ def with_standard_variables(*formulas: sp.Expr) -> list[sp.Expr]:
 
 
 def _depth(node: sp.Basic) -> int:
-    return isinstance(node, BINDERS) + max(map(_depth, node.args), default=0)
+    own = 1 if isinstance(node, Root) else len(node.limits) if isinstance(node, BINDERS) else 0
+    return own + max(map(_depth, node.args), default=0)
 
 
 def are_same(first: sp.Expr, second: sp.Expr) -> bool:

@@ -9,7 +9,7 @@ import sympy as sp
 from symrisk.claims.claim import Claim
 from symrisk.claims.enclosure import certified_sign
 from symrisk.claims.proof import LINE, Region
-from symrisk.claims.reading import NotDefined, Reading
+from symrisk.claims.reading import NotDefined, Reading, ZeroToZero
 from symrisk.claims.sign import sign_in
 from symrisk.claims.verdict import Verdict
 from symrisk.errors import SymriskError, UndecidedError
@@ -63,6 +63,8 @@ class Search:
     """Tries points against a claim, and keeps the evidence of those that do not refute it."""
 
     claim: Claim
+    is_one_formula: bool = False
+    """Whether the sides are one formula, and so agree whatever 0**0 is taken to be."""
     agreeing: int = 0
     """The count of points at which the claim holds, as far as digits show."""
     estimate: str | None = None
@@ -99,6 +101,8 @@ class Search:
         try:
             *_, left, right = map(read, (*claim.written, claim.left, claim.right))
         except NotDefined as fault:
+            if isinstance(fault, ZeroToZero) and self.is_one_formula:
+                return None
             part = "a side" if fault.args[0] is sp.nan else str(fault.args[0].doit(deep=False))
             self.undefined = self.undefined or f"{place(point)}{part} has no real value"
             return None

@@ -21,6 +21,16 @@ from symrisk.cli import main
         (["log(x) <= x - 1", "--given", "x > 0"], 0, "proved"),
         (["log(x) < x - 1", "--given", "x > 0"], 1, "x = 1"),
         (["log(x) <= x - 1"], 3, "--given"),
+        (["Exponential(1)", "cvar", "<=", "quantile"], 1, "refuted"),
+        (["Exponential(lam)", "cvar", ">", "VaR"], 0, "for all lam, p with"),
+        (["Exponential(lam)", "cvar", ">", "mean"], 0, "for all lam, p with"),
+        (["Exponential(1)", "cvar", ">=", "cdf"], 2, "function of a point"),
+        (["Exponential(1)", "cvar", "quantile + 1"], 2, "names a quantity"),
+        (["Uniform(0, 1)", "quantile", "q"], 0, "q is read as the level"),
+        (["Gumbel(m, b)", "mean", "m + b*gamma"], 2, "EulerGamma"),
+        (["Normal(0, 1)", "cvar", "0.95", "2.0627"], 2, '--given "p = 0.95"'),
+        (["Geometric(p)", "Q", "ceiling(log(1 - q)/log(1 - p))"], 3, "at p = 1, "),
+        (["Normal(mean=0)"], 2, "no claim"),
         (["Normal(0, 1)"], 2, "no claim"),
         (["Normal(0, 1)", "superquantile"], 2, "one formula"),
         (["Exponential(lam)", "superquantile", "(1 - log(1 - p))/lambda"], 2, "lambda"),
@@ -31,4 +41,5 @@ def test_check(words, status, text, capsys):
     assert main(["check", *words]) == status
     captured = capsys.readouterr()
     assert text in captured.out + captured.err
+    assert status == 1 or "the right formula" not in captured.out
     assert (captured.out == "") == (status == 2)
