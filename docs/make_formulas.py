@@ -4,7 +4,8 @@ python -m docs.make_formulas
 """
 
 import inspect
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 
 import sympy as sp
@@ -14,6 +15,7 @@ from symrisk.families.declare import FAMILIES, Family
 from symrisk.symbolic.printing import as_latex, legend, named_roots
 
 PAGE = Path(__file__).with_name("formulas.md")
+NAMES = [name for name in sr.families.__all__ if FAMILIES[name].domains]
 LETTERS = {
     "shape": "alpha",
     "loc": "mu",
@@ -36,14 +38,14 @@ writes the page, and a test checks that it is current.
 
 | Sign | Meaning | Method |
 |---|---|---|
-| $`F(x)`$ | distribution function | `cdf` |
-| $`Q(p)`$ | quantile, for $`0 < p < 1`$ | `quantile` |
-| $`E(x)`$ | superexpectation, the mean of $`\\max(x, X)`$ | `superexpectation` |
-| $`\\bar Q(p)`$ | superquantile; the conjugate of $`E`$ is $`-(1 - p)\\bar Q(p)`$ | `superquantile` |
-| $`\\bar F(x)`$ | superdistribution, shown where it has a closed form | `superdistribution` |
+| $`F_X(x)`$ | distribution function | `cdf` |
+| $`Q_X(p)`$ | quantile, for $`0 < p < 1`$ | `quantile` |
+| $`E_X(x)`$ | superexpectation, the mean of $`\\max(x, X)`$ | `superexpectation` |
+| $`\\bar Q_X(p)`$ | superquantile; the conjugate of $`E_X`$ is $`-(1 - p)\\bar Q_X(p)`$ | `superquantile` |
+| $`\\bar F_X(x)`$ | superdistribution, shown where it has a closed form | `superdistribution` |
 
 The first case that holds applies. Parameters are taken strictly inside their domains here;
-the methods also cover the ends.
+the methods also cover the ends. The [special functions](#special-functions) are explained at the foot of the page.
 """
 
 x, p = sp.symbols("x p")
@@ -51,12 +53,12 @@ x, p = sp.symbols("x p")
 
 def rows(X: sr.Distribution) -> Iterator[tuple[str, sp.Expr]]:
     """Each quantity's sign and formula."""
-    yield "F(x)", X.cdf(x)
-    yield "Q(p)", X.quantile(p)
-    yield "E(x)", X.superexpectation(x)
-    yield r"\bar Q(p)", X.superquantile(p)
+    yield "F_X(x)", X.cdf(x)
+    yield "Q_X(p)", X.quantile(p)
+    yield "E_X(x)", X.superexpectation(x)
+    yield r"\bar Q_X(p)", X.superquantile(p)
     if sr.form(superdistribution := X.superdistribution(x)) == "closed":
-        yield r"\bar F(x)", superdistribution
+        yield r"\bar F_X(x)", superdistribution
     for sign, quantity in ((r"\mathrm{E}[X]", X.mean), (r"\mathrm{Var}[X]", X.variance)):
         try:
             yield sign, quantity()
@@ -93,20 +95,23 @@ def section(name: str, family: Family) -> tuple[str, list[sp.Expr]]:
     return "\n\n".join(blocks), [formula for _, formula in found]
 
 
-def page() -> str:
-    """The whole page."""
-    sections = {name: section(name, FAMILIES[name]) for name in sr.families.__all__ if FAMILIES[name].domains}
-    functions = legend(*(formula for _, formulas in sections.values() for formula in formulas))
-    table = [f"| $`{as_latex(call)}`$ | `{call}` | {escaped(meaning)} |" for call, meaning in functions]
+def legend_rows(formulas: Iterable[sp.Expr]) -> list[str]:
+    """A row of the last table for each special function in the formulas."""
+    return [f"| $`{as_latex(call)}`$ | `{call}` | {escaped(meaning)} |" for call, meaning in legend(*formulas)]
+
+
+def page(sections: Iterable[str], formulas: Iterable[sp.Expr]) -> str:
+    """The whole page, from the text for each family and the formulas whose functions are to be explained."""
     blocks = [
         INTRODUCTION.rstrip(),
-        ", ".join(f"[{name}](#{name.lower()})" for name in sections),
-        *(text for text, _ in sections.values()),
+        ", ".join(f"[{name}](#{name.lower()})" for name in NAMES),
+        *sections,
         "## Special functions",
-        "\n".join(["| Sign | In SymPy | Meaning |", "|---|---|---|", *table]),
+        "\n".join(["| Sign | In SymPy | Meaning |", "|---|---|---|", *legend_rows(formulas)]),
     ]
     return "\n\n".join(blocks) + "\n"
 
 
 if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8", newline="\n")
+    texts, formulas = zip(*(section(name, FAMILIES[name]) for name in NAMES), strict=True)
+    PAGE.write_text(page(texts, chain(*formulas)), encoding="utf-8", newline="\n")

@@ -1,6 +1,7 @@
 """The sheet of formulas that `derive` prints, in each of its formats."""
 
 import json
+import re
 import textwrap
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ import sympy as sp
 from symrisk.distribution.distribution import Distribution
 from symrisk.distribution.names import Quantity
 from symrisk.symbolic.digits import form
-from symrisk.symbolic.printing import as_latex, as_pretty, as_text, latex_text, legend, named_roots
+from symrisk.symbolic.printing import as_conditions, as_latex, as_pretty, as_text, latex_text, legend, named_roots
 
 FORMAT_VERSION = 1
 
@@ -76,12 +77,23 @@ def _meanings(entries: list[Entry]) -> list[tuple[sp.Expr, str]]:
     return legend(*(entry.formula for entry in entries if entry.formula is not None))
 
 
+def _law(X: Distribution, entries: list[Entry], plain: Callable[[str], str], show: _Show) -> str:
+    """The call that makes the law, with each parameter spelt as in the formulas, and a = b for Eq(a, b)."""
+    shown = [*X.conditions, *(entry.formula for entry in entries if entry.formula is not None)]
+    symbols = {symbol.name: symbol for part in shown for symbol in part.free_symbols}
+    call = repr(X)
+    for condition in X.conditions:
+        call = call.replace(str(condition), as_pretty(condition, unicode=False))
+    words = re.split(r"(\b\w+\b(?![(=]))", textwrap.shorten(call, 400, placeholder=" ..."))
+    return "".join(show(symbols[word]) if word in symbols else plain(word) for word in words)
+
+
 def pretty(X: Distribution, entries: list[Entry], *, unicode: bool = True) -> str:
     """For a terminal: a title and a formula for each quantity, with a line for each case."""
     show = partial(as_pretty, unicode=unicode)
-    lines = [textwrap.shorten(f"X ~ {X!r}", 400, placeholder=" ...")]
+    lines = [f"X ~ {_law(X, entries, str, show)}"]
     if X.conditions:
-        lines.append("where " + ", ".join(map(show, X.conditions)))
+        lines.append("where " + ", ".join(as_conditions(X.conditions, show)))
     for entry in entries:
         title, letter, _ = entry.notation()
         if entry.formula is None:
@@ -141,7 +153,7 @@ def text(X: Distribution, entries: list[Entry]) -> str:
     """A line for each quantity, whose right side can be typed back in. All else follows a #."""
     lines = [f"# X ~ {X!r}"]
     if X.conditions:
-        lines.append("# where " + ", ".join(map(as_text, X.conditions)))
+        lines.append("# where " + ", ".join(as_conditions(X.conditions, partial(as_pretty, unicode=False))))
     for entry in entries:
         arguments = [str(entry.variable)] * (entry.variable is not None)
         arguments += [f"{name}={value}" for name, value in entry.shown_options.items()]
@@ -156,8 +168,9 @@ def text(X: Distribution, entries: list[Entry]) -> str:
 
 def latex(X: Distribution, entries: list[Entry]) -> str:
     """A passage for a document that loads amsmath and amssymb."""
-    where = ", where " + ", ".join(f"${as_latex(condition)}$" for condition in X.conditions) if X.conditions else ""
-    name = latex_text(textwrap.shorten(repr(X), 400, placeholder=" ..."))
+    conditions = as_conditions(X.conditions, as_latex)
+    where = ", where " + ", ".join(f"${condition}$" for condition in conditions) if conditions else ""
+    name = _law(X, entries, latex_text, lambda symbol: f"${as_latex(symbol)}$")
     parts = [rf"Let $X$ have the law \texttt{{{name}}}{where}."]
     for entry in entries:
         title, _, letter = entry.notation()

@@ -5,7 +5,7 @@ of one base share a generator, so `exp(2*x) - exp(x)**2` is zero here. Every ste
 steps that need a sign are in `normal`.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from math import lcm
 from typing import TypeAlias
@@ -295,6 +295,21 @@ def spread(expr: sp.Expr) -> sp.Expr:
     inverse = product({base: -e for base, e in below.items()})
     parts = (term * inverse / content for term in sp.Add.make_args(fraction.expression(rest)))
     return fraction.expression(whole) + sp.Add(*parts)
+
+
+def completed_powers(fraction: Fraction) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+    """The numerator as c*(x - a)**n plus a rest without x, for each generator x that allows it with n > 2."""
+    top = fraction.numerator
+    for k, degree in enumerate(map(int, top.degrees())):
+        if not 2 < degree < len(top) or fraction.denominator.degrees()[k] > 0:
+            continue
+        slope = top.derivative(k)
+        bases = [base for base, times in slope.factor_squarefree()[1] if times == degree - 1]
+        if bases and bases[0].degrees()[k] == 1:
+            weight, left = divmod(slope, bases[0] ** (degree - 1) * bases[0].derivative(k) * degree)
+            if left.is_zero():
+                power = fraction.expression(weight) * fraction.expression(bases[0]) ** degree
+                yield power, fraction.expression(top - weight * bases[0] ** degree)
 
 
 def coefficients(expr: sp.Expr, variable: sp.Expr) -> list[sp.Expr] | None:

@@ -27,6 +27,7 @@ Product = tuple[sp.Expr, Powers]
 
 RELATED = (Probability, beta_i_inv, sp.atan, sp.asin, Ti)
 """The functions that have a mirror image."""
+_CONTIGUOUS = ((1, 0), (0, 1), (-1, 0), (0, -1), (1, -1), (-1, 1))
 _UNREGULARISED = {gamma_p: sp.lowergamma, gamma_q: sp.uppergamma, beta_i: beta_lower}
 
 
@@ -59,6 +60,29 @@ def neighbours(kernel: sp.Expr, ctx: Context) -> Iterator[sp.Expr]:
             upward = step[-1] == 1
             gain = kernel.direction * _gain(*(shapes if upward else moved), z, trade=step[0] == -step[-1])
             yield unfold(kernel.func(*moved, z) + (-gain if upward else gain), ctx)
+
+
+def contiguous(kernels: list[sp.Expr], ctx: Context) -> Iterator[dict[sp.Expr, sp.Expr]]:
+    """Where two terms of (a + b)*I(a, b) = a*I(a + 1, b) + b*I(a, b + 1) occur, each through the other two.
+
+    This is DLMF 8.17.13. It holds at a shape of 0 too, which the first step of a lattice law has.
+    """
+    ratios = [kernel for kernel in kernels if isinstance(kernel, beta_i)]
+    for first, second in combinations(ratios, 2):
+        (a, b, z), (c, d, other) = first.args, second.args
+        if z != other or (steps := (c - a, d - b)) not in _CONTIGUOUS:
+            continue
+        a, b = a + min(steps[0], 0), b + min(steps[1], 0)
+        if any(ctx.has(u, POSITIVE) and _is_shape(v, ctx) for u, v in ((a, b), (b, a))):
+            weights = {beta_i(a, b, z): -a - b, beta_i(a + 1, b, z): a, beta_i(a, b + 1, z): b}
+            for kernel in (first, second):
+                if kernel == beta_i(a, b, z) or kernel in weights and ctx.has(weights[kernel], POSITIVE):
+                    rest = sp.Add(*(weight * ratio for ratio, weight in weights.items() if ratio != kernel))
+                    yield {kernel: unfold(-rest / weights[kernel], ctx)}
+
+
+def _is_shape(shape: sp.Expr, ctx: Context) -> bool:
+    return ctx.has(shape, NONNEGATIVE) or bool(shape.is_integer) and ctx.has(shape + 1, POSITIVE)
 
 
 def _gain(*args: sp.Expr, trade: bool) -> sp.Expr:

@@ -1,6 +1,10 @@
-"""The order and the grouping in which print sets a sum or a product, whatever the script. Values are never changed."""
+"""The order and the grouping in which print sets a sum, a product or conditions, whatever the script.
+
+Values are never changed.
+"""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import sympy as sp
@@ -29,8 +33,20 @@ def terms(total: sp.Add) -> list[sp.Expr]:
             found.reverse()
     elif not all(map(_is_linear, found)):
         found.sort(key=_weight)
+    found = _with_halves_joined(found)
     first = next((term for term in found if not is_negative(term)), found[0])
     return [first, *(term for term in found if term is not first)]
+
+
+def _with_halves_joined(found: list[sp.Expr]) -> list[sp.Expr]:
+    """Symbols over one denominator as one term, where other terms stand beside them: (a + b)/2 + z."""
+    shares = [term for term in found if term.as_coeff_Mul()[1].is_Symbol and not term.as_coeff_Mul()[0].is_Integer]
+    numbers = {abs(term.as_coeff_Mul()[0]) for term in shares}
+    if not 1 < len(shares) < len(found) or len(numbers) > 1 or not numbers.pop().is_Rational:
+        return found
+    if all(map(is_negative, shares)):
+        return found
+    return [sp.Add(*shares) if term is shares[0] else term for term in found if term not in shares[1:]]
 
 
 def _is_linear(term: sp.Expr) -> bool:
@@ -91,6 +107,10 @@ def quotient(product: sp.Expr) -> Quotient:
         goes_below = bottom % surd.base == 0
         bottom //= surd.base if goes_below else 1
         _join(surd, below if goes_below else above)
+    roots = [next((f for f in side if _is_root(f) and f.base.is_Atom and f.is_number), None) for side in (above, below)]
+    if roots[0] is not None and roots[1] is not None:
+        above[above.index(roots[0])] = sp.Pow(roots[0].base / roots[1].base, sp.S.Half, evaluate=False)
+        below.remove(roots[1])
     return Quotient(is_negative(product), _unless_one(top) + above, _unless_one(bottom) + below)
 
 
@@ -120,3 +140,36 @@ def _rank(factor: sp.Expr) -> int:
     if base.is_Add:
         return 3 if base is factor or factor.exp.is_Integer else 4
     return 6 if isinstance(base, sp.Integral | sp.Sum) else 5
+
+
+def chains(conditions: Iterable[sp.Basic]) -> list[tuple[sp.Basic, ...]]:
+    """The conditions one by one, but with two bounds of one thing as a pair: (0 < w, w < 1) for w > 0, 1 - w > 0."""
+    left, found = list(map(_balanced, conditions)), []  # type: list[sp.Basic], list[tuple[sp.Basic, ...]]
+    while left:
+        first = left.pop(0)
+        second = next((other for other in left if _are_opposite_bounds(first, other)), None)
+        if second is None:
+            found.append((first,))
+        else:
+            left.remove(second)
+            lower, upper = (first, second) if first.rel_op[0] == ">" else (second, first)
+            found.append((lower.reversed, upper))
+    return found
+
+
+def _are_opposite_bounds(first: sp.Basic, second: sp.Basic) -> bool:
+    if not (first.is_Relational and second.is_Relational):
+        return False
+    return first.lhs == second.lhs and {first.rel_op[0], second.rel_op[0]} == {"<", ">"}
+
+
+def _balanced(condition: sp.Basic) -> sp.Basic:
+    """A comparison with no difference set against 0, and with no number on the left."""
+    if not condition.is_Relational:
+        return condition
+    left, right = condition.args
+    if right == 0 and left.is_Add:
+        right = -sp.Add(*filter(is_negative, left.args))
+        left += right
+    balanced = condition.func(left, right, evaluate=False)
+    return balanced.reversed if left.is_number else balanced

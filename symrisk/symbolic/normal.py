@@ -25,19 +25,16 @@ from symrisk.special import (
     gamma_q,
     gamma_q_inv,
     held,
-    student_t,
     student_t_inv,
 )
-from symrisk.special.beta import binomial_tail
 from symrisk.special.gamma import with_large_gammas_related
 from symrisk.symbolic import signs
 from symrisk.symbolic.algebra import Powers, factors, multiply, primes, product, split_product, spread
 from symrisk.symbolic.context import Context
+from symrisk.symbolic.recurrences import LONGEST_SHIFT, by_recurrence, precedes, reflected_gamma, shifted_gamma
 from symrisk.symbolic.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE
 
-_LONGEST_SHIFT = 24
 _HIGHEST_SPLIT_POWER = 200
-_MOST_EXACT_BITS = 100_000
 _ROOT_2 = sp.sqrt(2)
 
 _REWRITES: dict[type, Callable[..., sp.Expr]] = {
@@ -154,12 +151,12 @@ def unfold(expr: sp.Expr, ctx: Context, deep: bool = False) -> sp.Expr:
         return unfold(rewrite(*expr.args), ctx, deep)
     args = [spread(unfold(arg, ctx, deep)) for arg in expr.args]
     if isinstance(expr, sp.gamma):
-        shifted = _shifted_gamma(args[0], ctx)
-        return shifted.replace(sp.gamma, lambda z: _reflected_gamma(z, ctx)) if deep else shifted
+        shifted = shifted_gamma(args[0], ctx, deep)
+        return shifted.replace(sp.gamma, lambda z: reflected_gamma(z, ctx)) if deep else shifted
     rebuilt = expr.func(*args)
     if rebuilt.func is not expr.func:
         return unfold(rebuilt, ctx, deep)
-    for step in (_in_common_terms, _reflected, _by_recurrence) if deep else (_in_common_terms,):
+    for step in (_in_common_terms, _reflected, by_recurrence) if deep else (_in_common_terms,):
         if (other := step(rebuilt, ctx)) is not None:
             return unfold(other, ctx, deep)
     return rebuilt
@@ -178,13 +175,23 @@ def chosen_branch(expr: sp.Expr, ctx: Context) -> sp.Expr:
         if found in signs.AS_NUMBER:
             return expr.func(signs.AS_NUMBER[found], *expr.args[1:])
     if isinstance(expr, sp.floor | sp.ceiling) and ctx.integers:
-        terms = [term.as_coeff_Mul() for term in sp.Add.make_args(expr.args[0])]
-        whole = sp.Add(*(times * symbol for times, symbol in terms if times.is_Integer and symbol in ctx.integers))
+        whole = sp.Add(*(term for term in sp.Add.make_args(expr.args[0]) if _is_whole(term, ctx)))
         return whole + expr.func(expr.args[0] - whole) if whole != 0 else expr
     if isinstance(expr, sp.Max | sp.Min):
         side = NONNEGATIVE if isinstance(expr, sp.Max) else NONPOSITIVE
         return next((a for a in expr.args if all(ctx.has(a - b, side) for b in expr.args)), expr)
     return expr
+
+
+def _is_whole(term: sp.Expr, ctx: Context) -> bool:
+    declared = {n: sp.Dummy(integer=True) for n in ctx.integers}
+    return all(isinstance(f, sp.floor | sp.ceiling) or f.xreplace(declared).is_integer for f in sp.Mul.make_args(term))
+
+
+def without_idle_floors(expr: sp.Expr, ctx: Context) -> sp.Expr:
+    """`expr` with whole numbers taken out of its floors and ceilings, and all else as it was written."""
+    floors = expr.atoms(sp.floor, sp.ceiling) if ctx.integers else ()
+    return expr.xreplace({node: plain for node in floors if (plain := chosen_branch(node, ctx)) is not node})
 
 
 def _undone(expr: sp.Expr, ctx: Context) -> sp.Expr | None:
@@ -293,33 +300,6 @@ def _logarithm(argument: sp.Expr, ctx: Context, deep: bool) -> sp.Expr:
     return sp.Add(*terms)
 
 
-def _whole_part(argument: sp.Expr) -> int:
-    """The n for which argument - n is the representative of its class: in (0, 1], or with a constant in [0, 1)."""
-    constant = argument.as_coeff_Add(rational=True)[0]
-    whole = int(sp.ceiling(constant)) - 1 if argument.is_Rational else int(sp.floor(constant))
-    return whole if abs(whole) <= _LONGEST_SHIFT else 0
-
-
-def _shifted_gamma(argument: sp.Expr, ctx: Context) -> sp.Expr:
-    """gamma(a + n) through gamma(a), as far as the factors between them cannot vanish."""
-    factor, whole = sp.S.One, _whole_part(argument)
-    while whole > 0 and ctx.has(argument - 1, POSITIVE):
-        argument, whole = argument - 1, whole - 1
-        factor *= argument
-    while whole < 0 and ctx.has(argument, NONZERO):
-        factor /= argument
-        argument, whole = argument + 1, whole + 1
-    return factor * complete_gamma(argument)
-
-
-def _reflected_gamma(z: sp.Expr, ctx: Context) -> sp.Expr:
-    """gamma(z), through gamma(1 - z) if that is the representative."""
-    mirrored = spread(1 - z)
-    if _precedes((mirrored,), (z,)) and ctx.has(z, POSITIVE) and ctx.has(mirrored, POSITIVE):
-        return sp.pi / (sp.sin(spread(sp.pi * mirrored)) * sp.gamma(mirrored))
-    return sp.gamma(z)
-
-
 def _in_common_terms(expr: sp.Expr, ctx: Context) -> sp.Expr | None:
     first, last = expr.args[0], expr.args[-1]
     if isinstance(expr, sp.uppergamma | sp.lowergamma) and ctx.has(first, POSITIVE):
@@ -328,7 +308,7 @@ def _in_common_terms(expr: sp.Expr, ctx: Context) -> sp.Expr | None:
         return complete_beta(*expr.args[:2]) * beta_i(*expr.args)
     if isinstance(expr, sp.atan | Ti) and last.is_Pow and last.exp == -1 and isinstance(last.base, sp.tan):
         return expr.func(*expr.args[:-1], sp.cot(*last.base.args))
-    if isinstance(expr, sp.expint) and first.is_Integer and 1 <= first <= _LONGEST_SHIFT:
+    if isinstance(expr, sp.expint) and first.is_Integer and 1 <= first <= LONGEST_SHIFT:
         return -sp.Ei(-last) if first == 1 else (sp.exp(-last) - last * sp.expint(first - 1, last)) / (first - 1)
     if isinstance(expr, sp.LambertW):
         # W(u*exp(u)) is u on the branch that u lies on.
@@ -344,8 +324,8 @@ def _reflected(expr: sp.Expr, ctx: Context) -> sp.Expr | None:
     last = expr.args[-1]
     if isinstance(expr, Probability) and not isinstance(expr, gamma_p):
         other = expr.complement()
-        return 1 - other if _precedes(other.args, expr.args) else None
-    if isinstance(expr, sp.atan | Ti) and ctx.has(last, POSITIVE) and _precedes((normal(1 / last, ctx),), (last,)):
+        return 1 - other if precedes(other.args, expr.args) else None
+    if isinstance(expr, sp.atan | Ti) and ctx.has(last, POSITIVE) and precedes((normal(1 / last, ctx),), (last,)):
         return sp.pi / 2 - sp.atan(1 / last) if isinstance(expr, sp.atan) else expr.inverted()
     if isinstance(expr, sp.asin) and ctx.has(1 - last**2, POSITIVE):
         return sp.atan(last / sp.sqrt(1 - last**2))
@@ -353,59 +333,8 @@ def _reflected(expr: sp.Expr, ctx: Context) -> sp.Expr | None:
     if isinstance(expr, gamma_q_inv):
         other = gamma_p_inv(expr.args[0], mirrored)
         return other if isinstance(other, gamma_p_inv) else None
-    if isinstance(expr, Phi_inv | student_t_inv) and not last.is_Rational and _precedes((mirrored,), (last,)):
+    if isinstance(expr, Phi_inv | student_t_inv) and not last.is_Rational and precedes((mirrored,), (last,)):
         return -other if isinstance(other := expr.func(*expr.args[:-1], mirrored), expr.func) else None
-    if isinstance(expr, beta_i_inv) and _precedes((*expr.args[1::-1], mirrored), expr.args):
+    if isinstance(expr, beta_i_inv) and precedes((*expr.args[1::-1], mirrored), expr.args):
         return 1 - beta_i_inv(*expr.args[1::-1], mirrored)
     return None
-
-
-def _precedes(first: tuple[sp.Expr, ...], second: tuple[sp.Expr, ...]) -> bool:
-    def key(args: tuple[sp.Expr, ...]) -> tuple:
-        main = spread(args[-1])
-        return sp.count_ops(main), main.sort_key(), [arg.sort_key() for arg in args[:-1]]
-
-    return key(first) < key(second)
-
-
-def _by_recurrence(expr: sp.Expr, ctx: Context) -> sp.Expr | None:
-    """One step towards the representative parameters."""
-    if isinstance(expr, gamma_p):
-        a, z = expr.args
-        if _whole_part(a) > 0 and ctx.has(a - 1, POSITIVE):
-            return gamma_p(a - 1, z) - z ** (a - 1) * sp.exp(-z) / sp.gamma(a)
-        if _whole_part(a) < 0:
-            return gamma_p(a + 1, z) + z**a * sp.exp(-z) / sp.gamma(a + 1)
-        return sp.erf(sp.sqrt(z)) if a == sp.S.Half else None
-    if isinstance(expr, student_t):
-        df, z = expr.args
-        if df.is_Integer and 0 < df <= _LONGEST_SHIFT:
-            return _elementary_student(int(df), z)
-        side = signs.AS_NUMBER.get(ctx.sign(z))
-        return None if side is None else (1 + side - side * beta_i(df / 2, sp.S.Half, df / (df + z**2))) / 2
-    if isinstance(expr, beta_i):
-        a, b, z = expr.args
-        if a.is_Integer and b.is_Integer and z.is_Rational and (a + b) * z.q.bit_length() <= _MOST_EXACT_BITS:
-            return binomial_tail(a, b, z)
-
-        def edge(c: sp.Expr, d: sp.Expr) -> sp.Expr:
-            return z**c * (1 - z) ** d / complete_beta(c, d)
-
-        if _whole_part(a) > 0 and ctx.has(a - 1, POSITIVE):
-            return beta_i(a - 1, b, z) - edge(a - 1, b) / (a - 1)
-        if _whole_part(a) < 0:
-            return beta_i(a + 1, b, z) + edge(a, b) / a
-        if _whole_part(b) > 0 and ctx.has(b - 1, POSITIVE):
-            return beta_i(a, b - 1, z) + edge(a, b - 1) / (b - 1)
-        if _whole_part(b) < 0:
-            return beta_i(a, b + 1, z) - edge(a, b) / b
-    return None
-
-
-def _elementary_student(df: int, z: sp.Expr) -> sp.Expr:
-    """Student's distribution function, by the reduction formula for the integral of a power of the cosine."""
-    sine, cosine = z / sp.sqrt(df + z**2), sp.sqrt(df) / sp.sqrt(df + z**2)
-    total, term = (sp.atan(z / sp.sqrt(df)) / sp.pi, sine * cosine / sp.pi) if df % 2 else (sp.S.Zero, sine / 2)
-    for k in range(df % 2, df - 1, 2):
-        total, term = total + term, term * cosine**2 * (k + 1) / (k + 2)
-    return sp.S.Half + total

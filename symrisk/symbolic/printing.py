@@ -3,6 +3,7 @@
 import inspect
 import re
 import unicodedata
+from collections.abc import Callable, Iterable
 from itertools import chain, count
 from typing import Any
 
@@ -52,10 +53,18 @@ _MEANINGS = {
     "LambertW": ("z", "Lambert's function, the w with w exp(w) = z; on the branch w < -1 if it is marked -1"),
     "Ei": ("z", "the exponential integral"),
     "expint": ("n z", "the generalised exponential integral"),
+    "expint_log": ("n z", "the generalised integro-exponential, the integral of log(t)^n exp(-z t)/(n! t) over t > 1"),
+    "Ti": ("n z", "the inverse tangent integral: atan(z) at n = 1, and each next one is the integral against dz/z"),
     "li": ("z", "the logarithmic integral"),
     "polylog": ("s z", "the polylogarithm"),
     "polygamma": ("n z", "the derivative of order n + 1 of the logarithm of the gamma function"),
 }
+
+
+def _chain(printer: Any, links: tuple[sp.Basic, ...]) -> str:
+    """One of `layout.chains`, with the side that two links share written once."""
+    first, *rest = links
+    return str(printer._print(first)) + "".join(printer._print(r).removeprefix(printer._print(r.lhs)) for r in rest)
 
 
 class _Text(StrPrinter):
@@ -106,15 +115,15 @@ class _Plain(_Text):
             return f"{self._print(expr.rhs)} is whole"
         return f"{self._print(expr.lhs)} {self.marks.get(expr.rel_op, expr.rel_op)} {self._print(expr.rhs)}"
 
-    def _joined(self, word: str, expr: sp.Basic) -> str:
-        parts = sorted(expr.args, key=sp.default_sort_key)
-        return f" {word} ".join(self._print(a) if a.is_Relational else f"({self._print(a)})" for a in parts)
-
     def _print_And(self, expr: sp.And) -> str:
-        return self._joined("and", expr)
+        return " and ".join(
+            f"({_chain(self, links)})" if isinstance(links[0], sp.Or) else _chain(self, links)
+            for links in layout.chains(sp.ordered(expr.args))
+        )
 
     def _print_Or(self, expr: sp.Or) -> str:
-        return self._joined("or", expr)
+        parts = sorted(expr.args, key=sp.default_sort_key)
+        return " or ".join(self._print(a) if a.is_Relational else f"({self._print(a)})" for a in parts)
 
     def _print_Piecewise(self, expr: sp.Piecewise) -> str:
         cases = (self._print(v) + (" otherwise" if c is sp.true else f" if {self._print(c)}") for v, c in expr.args)
@@ -140,7 +149,7 @@ class _Unicode(_Plain):
         return _GREEK[found[1]] + expr.name[found.end(1) :] if found and found[1] in _GREEK else expr.name
 
     def _call(self, name: str, args: Any) -> str:
-        if name == "sqrt" and (args[0].is_Integer or args[0] is sp.pi):
+        if name == "sqrt" and (args[0].is_Integer or args[0] is sp.pi or args[0].is_Symbol):
             return f"√{self._print(args[0])}"
         return super()._call(_NAMES.get(name, name), args)
 
@@ -238,6 +247,12 @@ class _Latex(LatexPrinter):
             return rf"{self._print(expr.rhs)} \in \mathbb{{Z}}"
         return str(super()._print_Relational(expr))
 
+    def _print_And(self, expr: sp.And) -> str:
+        return r" \wedge ".join(
+            rf"\left({_chain(self, links)}\right)" if isinstance(links[0], sp.Or) else _chain(self, links)
+            for links in layout.chains(sp.ordered(expr.args))
+        )
+
     def _print_EulerGamma(self, expr: sp.Expr) -> str:
         return r"\gamma_{\mathrm{E}}"
 
@@ -265,6 +280,11 @@ def as_latex(expr: sp.Basic) -> str:
     return str(text.replace(r"\operatorname", r"\mathrm"))
 
 
+def as_conditions(conditions: Iterable[sp.Basic], show: Callable[[sp.Basic], str]) -> list[str]:
+    """Conditions that all hold, as a reader writes them: 0 < w < 1. `show` is `as_pretty` or `as_latex`."""
+    return [show(sp.And(*links) if len(links) > 1 else links[0]) for links in layout.chains(conditions)]
+
+
 def latex_text(text: str) -> str:
     """Any text, for LaTeX's text mode, in which it stays text."""
     return text.translate(_LATEX_TEXT)
@@ -279,7 +299,12 @@ def named_roots(formula: sp.Expr) -> tuple[sp.Expr, list[tuple[sp.Symbol, Root]]
     outer = [node for node in roots if not any(node != other and other.has(node) for other in roots)]
     taken = {symbol.name for symbol in formula.atoms(sp.Symbol)}
     letters = (name for name in chain("zwvu", (f"z{k}" for k in count(1))) if name not in taken)
-    names = {node: sp.Symbol(next(letters)) for node in outer}
+    names: dict[sp.Basic, sp.Symbol] = {}
+    distinct: list[tuple[sp.Symbol, Root]] = []
+    for node in outer:
+        twin = next((symbol for symbol, other in distinct if _are_twins(node, other)), None)
+        names[node] = sp.Symbol(next(letters)) if twin is None else twin
+        distinct += [(names[node], node)] * (twin is None)
 
     def named(part: sp.Basic) -> sp.Basic:
         if part in names or not part.has(Root):
@@ -287,7 +312,13 @@ def named_roots(formula: sp.Expr) -> tuple[sp.Expr, list[tuple[sp.Symbol, Root]]
         args = list(map(named, part.args))
         return part.func(*args, evaluate=False) if isinstance(part, sp.Function) else part.func(*args)
 
-    return named(formula), [(symbol, node) for node, symbol in names.items()]
+    return named(formula), distinct
+
+
+def _are_twins(first: Root, second: Root) -> bool:
+    """Whether two roots solve one equation on one interval, with all its signs turned."""
+    is_alike = type(first) is type(second) is Root and first.args[1:4] == second.args[1:4]
+    return is_alike and all(first.args[k] + second.args[k] == 0 for k in (0, -1))
 
 
 def legend(*formulas: sp.Basic) -> list[tuple[sp.Expr, str]]:
@@ -300,6 +331,7 @@ def legend(*formulas: sp.Basic) -> list[tuple[sp.Expr, str]]:
         elif isinstance(node, Special) and not node.has(Table):
             letters = " ".join([*"abc"[: len(node.args) - 1], "z"])
             meaning = (inspect.getdoc(type(node)) or name).partition("\n")[0].rstrip(".")
+            meaning = re.sub(r"^(The|An?)\b", lambda article: article[0].lower(), meaning)
         else:
             continue
         entries[meaning] = type(node)(*map(sp.Symbol, letters.split()), evaluate=False)

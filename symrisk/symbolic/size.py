@@ -14,6 +14,12 @@ _NUMERATOR = 0.7
 """The 1 of 1/x."""
 _STACKED = 1.5
 """A fraction inside a denominator."""
+_AT_A_GLANCE = 12
+"""The longest difference whose sign a reader sees."""
+_UNDONE = 1.5
+"""A factor that the bracket beside it divides by."""
+_UNCANCELLED = 0.5
+"""A factor that a reader would cancel, or take out of a sum."""
 
 
 @lru_cache(maxsize=32768)
@@ -58,6 +64,7 @@ def _of_power(base: sp.Expr, exponent: sp.Expr, ctx: Context) -> float:
 
 def _of_product(factors: tuple[sp.Expr, ...], ctx: Context) -> float:
     marks = _BAR * any(map(_is_divisor, factors)) + _NUMERATOR * _is_reciprocal(factors)
+    marks += _of_idle_factors(factors)
     for factor in factors:
         if factor is sp.S.NegativeOne:
             marks += _MINUS
@@ -71,11 +78,28 @@ def _of_product(factors: tuple[sp.Expr, ...], ctx: Context) -> float:
     return marks
 
 
+def _of_idle_factors(factors: tuple[sp.Expr, ...]) -> float:
+    """What counts against s*(u/s + v), -(s + u)/s and (u - v - s)/s."""
+    inside = [part for factor in factors if factor.is_Add for term in factor.args for part in sp.Mul.make_args(term)]
+    if not inside:
+        return 0
+    if any(part.is_Pow and part.exp == -1 and part.base.is_Symbol and part.base in factors for part in inside):
+        return _UNDONE
+    is_clumsy = len(factors) == 3 and factors[0] is sp.S.NegativeOne or len(factors) == 2 and _is_long(factors)
+    return _UNCANCELLED * (is_clumsy and any(f.is_Pow and f.exp == -1 and f.base in inside for f in factors))
+
+
+def _is_long(factors: tuple[sp.Expr, ...]) -> bool:
+    return any(
+        f.is_Add and len(f.args) > 2 and all(term.as_coeff_Mul()[1].is_Symbol for term in f.args) for f in factors
+    )
+
+
 def _is_backward(base: sp.Expr, ctx: Context) -> bool:
     """Whether it is a difference such as p - 1, which a reader would turn round."""
     if not base.is_Add or len(base.args) != 2 or not any(term.as_coeff_Mul()[0].is_negative for term in base.args):
         return False
-    return ctx.has(base, NEGATIVE)
+    return size(base, ctx) <= _AT_A_GLANCE and ctx.has(base, NEGATIVE)
 
 
 def _of_sum(args: tuple[sp.Expr, ...], ctx: Context) -> float:
@@ -85,6 +109,8 @@ def _of_sum(args: tuple[sp.Expr, ...], ctx: Context) -> float:
     minuses = sum(number.p < 0 for number in numbers)
     marks = len(terms) - 1 + _MINUS * (minuses + (minuses == len(terms)))
     marks += 0 if common == 1 else size(common, ctx) + 0.3
+    if len(terms) == 2 and minuses == 1:  # r/t - r
+        marks += _UNCANCELLED * any(u.is_Symbol and u in v.args and _is_fraction(v) for u, v in (terms, terms[::-1]))
     for number, term in zip(numbers, terms, strict=True):
         if abs(number) != common:
             marks += size(abs(number), ctx) if term == 1 else _of_product((abs(number), *sp.Mul.make_args(term)), ctx)

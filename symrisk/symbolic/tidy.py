@@ -13,9 +13,18 @@ import sympy as sp
 
 from symrisk.special import Root, Special, beta_i_inv
 from symrisk.special.gamma import with_factorials, with_large_gammas_related
-from symrisk.symbolic.algebra import Fraction, Powers, factors, multiply, product, split_product, spread
+from symrisk.symbolic.algebra import (
+    Fraction,
+    Powers,
+    completed_powers,
+    factors,
+    multiply,
+    product,
+    split_product,
+    spread,
+)
 from symrisk.symbolic.context import Context, symbols_of
-from symrisk.symbolic.identities import RELATED, mirror_image, named_products, neighbours
+from symrisk.symbolic.identities import RELATED, contiguous, mirror_image, named_products, neighbours
 from symrisk.symbolic.normal import chosen_branch, oriented, unfold
 from symrisk.symbolic.signs import NONNEGATIVE, POSITIVE
 from symrisk.symbolic.size import shortest, size
@@ -24,6 +33,8 @@ _LARGEST = 400
 _MOST_TERMS = 60
 _MOST_KERNELS = 7
 _MOST_ROUNDS = 3
+_SMALL, _MODEST = 12, 80
+_SHRUNK = 0.8
 
 
 @lru_cache(maxsize=16384)
@@ -33,6 +44,8 @@ def tidy(expr: sp.Expr, ctx: Context) -> sp.Expr:
         return ctx.reduce(expr)
     if (plain := chosen_branch(expr, ctx)) is not expr:
         return tidy(plain, ctx)
+    if (expr.is_Add or expr.is_Mul) and (collapsed := _collapsed(expr, ctx)) is not None:
+        return collapsed
     written = _with_tidy_parts(expr, ctx)
     if not (expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sp.Function)) or written.is_Atom:
         return written
@@ -40,10 +53,29 @@ def tidy(expr: sp.Expr, ctx: Context) -> sp.Expr:
         return written
     if _is_monomial(written):
         return written
+    return shortest([_from_normal_form(expr, ctx), written], ctx)
+
+
+def _collapsed(expr: sp.Expr, ctx: Context) -> sp.Expr | None:
+    """The rebuilt form, if so much cancels in it that to tidy the parts as they were written is not worth the time."""
+    if not _SMALL < size(expr, ctx) <= _MODEST or expr.has(sp.zoo, sp.nan, sp.oo, -sp.oo, sp.Piecewise):
+        return None
+    rebuilt = _from_normal_form(expr, ctx)
+    return rebuilt if size(rebuilt, ctx) < _SHRUNK * size(expr, ctx) else None
+
+
+@lru_cache(maxsize=16384)
+def _from_normal_form(expr: sp.Expr, ctx: Context) -> sp.Expr:
     plain = _with_fewer_terms(with_large_gammas_related(unfold(expr, ctx)), ctx)
     if _is_crowded(plain):
-        return shortest([_collected(plain, ctx), written], ctx)
-    return shortest([_rebuilt(plain, ctx), _rebuilt(with_factorials(plain), ctx), written], ctx)
+        return _collected(plain, ctx)
+    best = shortest([_rebuilt(plain, ctx), _rebuilt(with_factorials(plain), ctx)], ctx)
+    # Joined logarithms may show that a radical cancels, as in log((1 - p)/(1 - sqrt(p))).
+    logarithms = plain.atoms(sp.log)
+    has_radical = any(not power.exp.is_Integer for node in logarithms for power in node.atoms(sp.Pow))
+    if has_radical and len(unfold(best, ctx).atoms(sp.log)) < len(logarithms):
+        return shortest([_from_normal_form(best, ctx), best], ctx)
+    return best
 
 
 def _is_monomial(expr: sp.Expr) -> bool:
@@ -104,7 +136,7 @@ def _with_fewer_terms(expr: sp.Expr, ctx: Context) -> sp.Expr:
         # A step in a shape adds a power, so it can only help where there is one to cancel.
         stepping = fewest > 2 and any(g.is_Pow or isinstance(g, sp.exp) for g in generators if symbols_of(g))
         steps = [{kernel: other} for kernel in kernels[:2] if stepping for other in neighbours(kernel, ctx)]
-        changes = together if len(kernels) > _MOST_KERNELS else together + flips + steps
+        changes = together if len(kernels) > _MOST_KERNELS else [*together, *flips, *steps, *contiguous(kernels, ctx)]
         options = [expr.xreplace(change) for change in changes]
         best = min(options, key=_terms, default=expr)
         if _terms(best) >= fewest:
@@ -142,11 +174,32 @@ def _rebuilt(expr: sp.Expr, ctx: Context) -> sp.Expr:
             outside = {base: e for base, e in powers.items() if base not in inside and base != main}
             inner = _sum(main * product({base: powers[base] for base in inside}), ctx)
             forms.append(_product(coefficient, outside, ctx) * inner)
-            if coefficient < 0:
+            if inner.is_Add and all(term.as_coeff_Mul()[0] < 0 for term in inner.args):
+                forms.append(_product(-coefficient, outside, ctx) * -inner)
+            elif coefficient < 0:
                 turned = _sum(-main * product({base: powers[base] for base in inside}), ctx)
                 forms.append(_product(-coefficient, outside, ctx) * turned)
-        forms.append(_sum(product(powers, coefficient), ctx))
+        is_quotient_of_logs = coefficient < 0 and all(term.has(sp.log) for term in main.args)
+        if (unit := _usual_coefficient(main) * (-1 if is_quotient_of_logs else 1)) != 1:
+            others = _product(coefficient * unit, {base: e for base, e in powers.items() if base != main}, ctx)
+            forms.append(others * _sum(main / unit, ctx))
+        if _may_gain_by_expanding(coefficient, {base: e for base, e in powers.items() if base not in below}):
+            forms.append(_sum(product(powers, coefficient), ctx))
     return _first_shortest(forms, ctx)
+
+
+def _may_gain_by_expanding(coefficient: sp.Expr, powers: Powers) -> bool:
+    """Not if that only repeats a factor in each term: something must divide, or two plain sums must meet."""
+    if not coefficient.is_Integer or not all(e.is_Integer and e > 0 for e in powers.values()):
+        return True
+    return sum(base.is_Add and not base.has(sp.Function) for base in powers) > 1
+
+
+def _usual_coefficient(total: sp.Expr) -> sp.Expr:
+    """A number that many terms carry, such as a 12 that pi**2/12 brought in, if it leaves at worst halves."""
+    numbers = [abs(term.as_coeff_Mul()[0]) for term in total.args if symbols_of(term)]
+    usual = (number for number in numbers if numbers.count(number) > 2)
+    return next((unit for unit in usual if all((2 * number / unit).is_Integer for number in numbers)), sp.S.One)
 
 
 def _first_shortest(forms: list[sp.Expr], ctx: Context) -> sp.Expr:
@@ -175,14 +228,23 @@ def _sum(expr: sp.Expr, ctx: Context) -> sp.Expr:
     kernels = [k for k in present if not generators[k].is_Symbol]
     moving = [k for k in kernels if symbols_of(generators[k])]
     splits = [moving or kernels] if kernels else []
-    splits += [[k] for k in present if generators[k].is_Symbol and _is_coefficient(fraction, k)][:3]
+    inner = {s for k in moving if isinstance(generators[k], sp.log) for s in symbols_of(generators[k]) if s.is_Dummy}
+    symbols = [k for k in present if generators[k].is_Symbol and generators[k] not in inner]
+    splits += [[k] for k in symbols if _is_coefficient(fraction, k)][:3]
     splits += [[k] for k in moving if isinstance(generators[k], Special)][:2] if len(moving) > 1 else []
+    logarithms = [k for k in kernels if isinstance(generators[k], sp.log)]
+    if len(moving) > 1 and set(logarithms) - set(moving) and set(logarithms) & set(moving):
+        splits.append(sorted({*moving, *logarithms}))  # so that log(2) may join another logarithm
+    smooth = [k for k in moving if not isinstance(generators[k], sp.floor | sp.ceiling)]
+    splits += [smooth] if smooth and smooth != moving else []
     if not moving or len(top) <= 3:
         splits.append(present)
     forms = []
     for chosen in splits:
         if len(terms := grouped(chosen)) > 1:
             forms += [sp.Add(*(_rebuilt(term, ctx) for term in option)) for option in _with_logs_joined(terms, ctx)]
+    for parts in () if kernels else completed_powers(fraction):
+        forms.append(sp.Add(*(_rebuilt(part * scale, ctx) for part in parts)))
     whole, rest = divmod(top, fraction.denominator)
     if not whole.is_zero() and not rest.is_zero() and (not kernels or len(fraction.denominator) == 1):
         forms.append(_rebuilt(fraction.expression(whole), ctx) + _rebuilt(fraction.expression(rest) * scale, ctx))

@@ -122,3 +122,10 @@ def test_a_condition_on_the_level_narrows_it():
     assert entry["variable"] == "p" and sp.simplify(parse(entry["text"]) - 1 + sp.log(2 * (1 - p))) == 0
     assert entries('"Bernoulli(p)" quantile --given "p > 1/2" --given "q > 1/2"')[0]["text"] == "1"
     assert "neither a parameter" in refusal('derive "Laplace()" cvar --given "x > 0"')
+
+
+def test_a_parameter_has_one_spelling_and_its_bounds_are_chained():
+    assert run("derive LogNormal(mu,sigma) mean")[1].startswith("X ~ LogNormal(μ, σ)\nwhere σ > 0\n")
+    assert r"\texttt{LogNormal($\mu$, $\sigma$)}" in run("derive LogNormal(mu,sigma) mean --format latex")[1]
+    assert "# where n >= 0, n is whole, 0 <= w <= 1\n" in run("derive Binomial(n,w) mean --format text")[1]
+    assert "Eq(" not in run("derive Bernoulli(w) mean --given w=1/2")[1]

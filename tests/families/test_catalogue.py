@@ -10,13 +10,15 @@ import symrisk as sr
 from docs import make_formulas
 from symrisk.families.declare import FAMILIES, by_density, independent_first
 from symrisk.families.declare import x as variable
+from symrisk.special import Special
 from symrisk.symbolic import antiderivative
 from tests.families.test_oracle import LATTICES
 from tests.laws import check_fenchel_young, check_inverse_pair, check_laws, close, mp
 
 x, p = sp.symbols("x p")
-NAMES = [name for name in sr.families.__all__ if FAMILIES[name].domains]
+NAMES = make_formulas.NAMES
 CONTINUOUS = [name for name in NAMES if name not in LATTICES | {"PointMass"}]
+STALE = "run python -m docs.make_formulas"
 TINY = sp.Rational(1, 10**300)
 
 
@@ -44,8 +46,7 @@ def test_the_catalogue_is_exported():
     assert all(getattr(sr, name) is FAMILIES[name].make and name in sr.__all__ for name in sr.families.__all__)
 
 
-@pytest.mark.parametrize("name", CONTINUOUS)
-def test_symbolic_formulas_come_from_the_rules(name, monkeypatch):
+def check_that_formulas_come_from_the_rules(name, monkeypatch):
     monkeypatch.setattr(antiderivative, "_by_sympy", lambda expr, *_: pytest.fail(f"no rule for {expr}"))
     antiderivative.antiderivative.cache_clear()
     X = symbolic(name)
@@ -58,10 +59,38 @@ def test_symbolic_formulas_come_from_the_rules(name, monkeypatch):
     assert close(formulas[2].subs(values | {p: sp.Rational(19, 20)}), numeric.superquantile("19/20"))
 
 
-def test_the_page_of_formulas_is_current():
-    page = make_formulas.page()
-    assert r"\int" not in page
-    assert make_formulas.PAGE.read_text("utf-8") == page, "run python -m docs.make_formulas"
+def printed():
+    """The page of formulas, the text for each family in it, and the rows of its legend."""
+    page = make_formulas.PAGE.read_text("utf-8")
+    _, *sections, legend = re.split(r"\n\n(?=## )", page)
+    return page, dict(zip(NAMES, sections, strict=True)), legend.splitlines()[4:]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_symbolic_formulas_and_their_part_of_the_page(name, monkeypatch):
+    """One test, so that each formula is derived once."""
+    if name in CONTINUOUS:
+        with monkeypatch.context() as patch:
+            check_that_formulas_come_from_the_rules(name, patch)
+    text, formulas = make_formulas.section(name, FAMILIES[name])
+    _, sections, legend = printed()
+    assert r"\int" not in text
+    assert sections[name] == text, STALE
+    assert set(make_formulas.legend_rows(formulas)) <= set(legend), STALE
+
+
+def unevaluated(call):
+    name, *letters = re.findall(r"\w+", call)
+    function = Special.named.get(name) or getattr(sp, name)
+    return function(*map(sp.Symbol, letters), evaluate=False) if letters else function
+
+
+def test_the_rest_of_the_page():
+    page, sections, legend = printed()
+    signs, calls = zip(*(re.findall("`(.*?)`", row) for row in legend), strict=True)
+    assert page == make_formulas.page(sections.values(), map(unevaluated, calls)), STALE
+    heads = [re.split(r"(?<=[_^][{])[a-z]|\\left", sign)[0] for sign in signs]
+    assert [head for head in heads if not any(head in text for text in sections.values())] == [], STALE
 
 
 @pytest.mark.parametrize("name", ["Exponential", "Uniform", "Pareto", "Lomax", "GeneralizedPareto", "Laplace"])
@@ -137,3 +166,20 @@ def test_the_example_of_a_new_family(monkeypatch):
     exec(source, names)
     assert len(source.splitlines()) <= 15
     assert close(FAMILIES["Nakagami"].make("3/2", 3).superquantile("1/3"), sr.Maxwell().superquantile("1/3"))
+
+
+@pytest.mark.parametrize("shape", ["-1/4", "-2/5", "1/3"])
+def test_one_variance_serves_both_signs_of_tukeys_shape(shape):
+    formula, a = symbolic("TukeyLambda").assuming("alpha > -1").variance(), sp.Rational(shape)
+    wanted = 2 * (1 / (1 + 2 * a) - sp.gamma(a + 1) ** 2 / sp.gamma(2 * a + 2)) / a**2
+    assert len(formula.args) == 3
+    assert close(formula.subs(sp.Symbol("alpha"), a), wanted)
+
+
+@pytest.mark.parametrize("name", ["Binomial", "NegativeBinomial"])
+def test_the_short_lattice_formulas_hold_on_the_first_step(name):
+    """There one shape of an incomplete beta ratio is 0, and E(x) is the mean plus x times the mass at 0."""
+    X, half = symbolic(name).assuming("theta > 0", "theta < 1"), sp.S.Half
+    values = dict(zip(symbolic(name)._call.args, (3, half), strict=True))
+    mean = sp.Rational(3, 2) if name == "Binomial" else 3
+    assert close(X.superexpectation(x).subs(values).subs(x, half), mean + half / 8)

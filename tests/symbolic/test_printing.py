@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 
 from symrisk.special import Phi, gamma_q, integral, root
-from symrisk.symbolic.printing import as_latex, as_pretty, as_text, legend, named_roots
+from symrisk.symbolic.printing import as_conditions, as_latex, as_pretty, as_text, legend, named_roots
 from symrisk.symbolic.text import parse
 
 a, b, p, t, x, lam, mu, xi = sp.symbols("a b p t x lam mu xi")
@@ -19,6 +19,7 @@ a, b, p, t, x, lam, mu, xi = sp.symbols("a b p t x lam mu xi")
         *["x + exp(-lam*x)/lam", "(a + b)/2", "log(2*(1 - p))", "-(a + b)/2", "1/lam**2", "exp(1)", "x/sqrt(2)"],
         *["exp(-x**2/2)/sqrt(2*pi)", "sqrt(-2*log(1 - p))", "-(1 - p)*(1 - log(1 - p))/lam", "1/(2*(a + 1))"],
         *["a*(1 - p)**(-1/a)/(a - 1)", "(x**a)**b", "(-2)**x", "(1/2)**x", "1/(1 - p)**(3/2)"],
+        *["(a + b)/2 + sin(p)", "sqrt(2/pi)*a", "sqrt(pi/2)*a"],
     ],
 )
 def test_text_as_in_print(text):
@@ -83,3 +84,24 @@ def test_a_root_gets_a_letter_that_is_free():
 
 def test_legend():
     assert [as_text(call) for call, _ in legend(Phi(x) + sp.exp(x), gamma_q(b, x))] == ["Phi(z)", "gamma_q(a, z)"]
+
+
+def test_a_root_sign_has_brackets_only_where_it_needs_them():
+    assert [as_pretty(sp.sqrt(z)) for z in (p, mu, 1 - p)] == ["√p", "√μ", "√(1 - p)"]
+
+
+def test_conditions_as_a_reader_writes_them():
+    conditions = [lam > 0, a > 0, 1 - a > 0, p <= 1, p >= 0, b - a > 0, sp.Ne(xi, 1)]
+    assert as_conditions(conditions, as_pretty) == ["lam > 0", "0 < a < 1", "0 ≤ p ≤ 1", "b > a", "ξ ≠ 1"]
+    assert as_latex((a > 0) & (a <= 1)) == r"0 < a \leq 1"
+    assert as_pretty((a > 0) & ((b > 1) | (p > 1))) == "a > 0 and (b > 1 or p > 1)"
+
+
+def test_roots_of_one_equation_share_a_letter():
+    body = t**a - (1 - t) ** a
+    first, turned, other = (
+        root(body, t, sp.S.Zero, sp.S.One, x),
+        root(-body, t, sp.S.Zero, sp.S.One, -x),
+        root(-body, t, sp.S.Zero, sp.S.One, x),
+    )
+    assert [len(named_roots(sp.Piecewise((first, a > 0), (last, True)))[1]) for last in (turned, other)] == [1, 2]
