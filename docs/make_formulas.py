@@ -12,7 +12,7 @@ import sympy as sp
 
 import symrisk as sr
 from symrisk.families.declare import FAMILIES, Family
-from symrisk.symbolic.printing import as_latex, legend, named_roots
+from symrisk.symbolic.printing import as_latex, legend, named_parts
 
 PAGE = Path(__file__).with_name("formulas.md")
 NAMES = [name for name in sr.families.__all__ if FAMILIES[name].domains]
@@ -70,9 +70,11 @@ def rows(X: sr.Distribution) -> Iterator[tuple[str, sp.Expr]]:
 
 
 def display(sign: str, formula: sp.Expr) -> str:
-    """One block of mathematics, with each root named once."""
-    short, roots = named_roots(formula)
-    where = "".join(rf",\qquad {as_latex(letter)} = {as_latex(root)}" for letter, root in roots)
+    """One block of mathematics, with each root and each long repeated part named once."""
+    short, parts = named_parts(formula)
+    where = "".join(rf",\qquad {as_latex(letter)} = {as_latex(part)}" for letter, part in parts)
+    if short.is_Symbol and parts:
+        short, where = formula, ""
     name, _, scope = sign.partition(r"\ \text{for}")
     text = f"{name} = {as_latex(short)}{where}" + (rf"\quad\text{{for}}{scope}" if scope else "")
     return "```math\n" + text.replace("<", r"\lt ").replace(">", r"\gt ") + "\n```"

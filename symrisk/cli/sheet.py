@@ -12,8 +12,9 @@ import sympy as sp
 
 from symrisk.distribution.distribution import Distribution
 from symrisk.distribution.names import Quantity
+from symrisk.special import Root
 from symrisk.symbolic.digits import form
-from symrisk.symbolic.printing import as_conditions, as_latex, as_pretty, as_text, latex_text, legend, named_roots
+from symrisk.symbolic.printing import as_conditions, as_latex, as_pretty, as_text, latex_text, legend, named_parts
 
 FORMAT_VERSION = 1
 
@@ -102,9 +103,11 @@ def pretty(X: Distribution, entries: list[Entry], *, unicode: bool = True) -> st
         levels = f", for 0 < {entry.variable} < 1" if entry.is_for_levels else ""
         name = letter if entry.variable is None else f"{letter}({entry.variable})"
         lines += ["", f"{title}{levels}  [{form(entry.formula)}]"]
-        formula, roots = named_roots(entry.formula)
+        formula, parts = named_parts(entry.formula)
         lines += [f"  {line}" for line in _laid_out(name, formula, entry.variable, show)]
-        lines += [f"  where {show(letter)} is {show(root)[1:-1]}" for letter, root in roots]
+        for symbol, part in parts:
+            meaning = f"is {show(part)[1:-1]}" if isinstance(part, Root) else f"= {show(part)}"
+            lines.append(f"  where {show(symbol)} {meaning}")
     if meanings := _meanings(entries):
         lines += ["", *(f"{show(call)} is {meaning}." for call, meaning in meanings)]
     return "\n".join(lines)
@@ -179,9 +182,9 @@ def latex(X: Distribution, entries: list[Entry]) -> str:
             continue
         variable = "" if entry.variable is None else as_latex(entry.variable)
         levels = f", for $0 < {variable} < 1$" if entry.is_for_levels else ""
-        formula, roots = named_roots(entry.formula)
+        formula, named = named_parts(entry.formula)
         equations = [f"{letter}{f'({variable})' if variable else ''} = {as_latex(formula)}"]
-        equations += [f"{as_latex(symbol)} = {as_latex(root)}" for symbol, root in roots]
+        equations += [f"{as_latex(symbol)} = {as_latex(part)}" for symbol, part in named]
         displays = "\nwhere\n".join(f"\\[\n  {equation}\n\\]" for equation in equations)
         parts.append(f"The {latex_text(title)} ({form(entry.formula)} form){levels}:\n{displays}")
     meanings = "\n".join(f"${as_latex(call)}$ is {meaning}." for call, meaning in _meanings(entries))

@@ -3,6 +3,7 @@
 import inspect
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import chain, count
 from typing import Any
@@ -31,6 +32,7 @@ _LATEX_TEXT = str.maketrans(
 )
 _WORD = re.compile(r"\\(?:mathit|text)\{")
 _NAMES = {"Phi": "Φ", "Phi_inv": "Φ⁻¹", "gamma": "Γ", "large_gamma": "Γ", "beta": "B", "sqrt": "√"}
+_WORTH_A_LETTER = 14
 _MARKS = {"<=": "≤", ">=": "≥", "!=": "≠", "==": "="}
 
 _MEANINGS = {
@@ -290,24 +292,26 @@ def latex_text(text: str) -> str:
     return text.translate(_LATEX_TEXT)
 
 
-def named_roots(formula: sp.Expr) -> tuple[sp.Expr, list[tuple[sp.Symbol, Root]]]:
-    """The formula with a letter for each root that needs no variable of an integral around it, and those roots.
+def named_parts(formula: sp.Expr) -> tuple[sp.Expr, list[tuple[sp.Symbol, sp.Expr]]]:
+    """The formula with a letter for each root and each long call that it repeats, and what the letters stand for.
 
-    The formula is only for showing: its parts stay as they were, unevaluated.
+    A part that needs the variable of an integral around it gets none. The formula is only for showing: its other
+    parts stay as they were, unevaluated.
     """
-    roots = [node for node in sp.ordered(formula.atoms(Root)) if node.free_symbols <= formula.free_symbols]
-    outer = [node for node in roots if not any(node != other and other.has(node) for other in roots)]
+    wanted = sp.ordered({*formula.atoms(Root), *_repeated(formula)})
+    parts = [node for node in wanted if node.free_symbols <= formula.free_symbols]
+    outer = [node for node in parts if not any(node != other and other.has(node) for other in parts)]
     taken = {symbol.name for symbol in formula.atoms(sp.Symbol)}
     letters = (name for name in chain("zwvu", (f"z{k}" for k in count(1))) if name not in taken)
     names: dict[sp.Basic, sp.Symbol] = {}
-    distinct: list[tuple[sp.Symbol, Root]] = []
+    distinct: list[tuple[sp.Symbol, sp.Expr]] = []
     for node in outer:
         twin = next((symbol for symbol, other in distinct if _are_twins(node, other)), None)
         names[node] = sp.Symbol(next(letters)) if twin is None else twin
         distinct += [(names[node], node)] * (twin is None)
 
     def named(part: sp.Basic) -> sp.Basic:
-        if part in names or not part.has(Root):
+        if part in names or not part.has(*names):
             return names.get(part, part)
         args = list(map(named, part.args))
         return part.func(*args, evaluate=False) if isinstance(part, sp.Function) else part.func(*args)
@@ -315,7 +319,19 @@ def named_roots(formula: sp.Expr) -> tuple[sp.Expr, list[tuple[sp.Symbol, Root]]
     return named(formula), distinct
 
 
-def _are_twins(first: Root, second: Root) -> bool:
+def _repeated(formula: sp.Expr) -> list[sp.Expr]:
+    """The calls that one case of the formula writes so often, or at such length, that a letter is shorter."""
+    if isinstance(formula, sp.Piecewise):
+        return [node for value, _ in formula.args for node in _repeated(value)]
+    if formula.has(Root, Table, sp.Piecewise, sp.Integral, sp.Sum):
+        return []
+    calls = Counter(node for node in sp.preorder_traversal(formula) if node.is_Function and node.free_symbols)
+    return [
+        node for node, times in calls.items() if (times - 1) * len([*sp.preorder_traversal(node)]) >= _WORTH_A_LETTER
+    ]
+
+
+def _are_twins(first: sp.Expr, second: sp.Expr) -> bool:
     """Whether two roots solve one equation on one interval, with all its signs turned."""
     is_alike = type(first) is type(second) is Root and first.args[1:4] == second.args[1:4]
     return is_alike and all(first.args[k] + second.args[k] == 0 for k in (0, -1))

@@ -129,3 +129,7 @@ def test_a_parameter_has_one_spelling_and_its_bounds_are_chained():
     assert r"\texttt{LogNormal($\mu$, $\sigma$)}" in run("derive LogNormal(mu,sigma) mean --format latex")[1]
     assert "# where n >= 0, n is whole, 0 <= w <= 1\n" in run("derive Binomial(n,w) mean --format text")[1]
     assert "Eq(" not in run("derive Bernoulli(w) mean --given w=1/2")[1]
+
+
+def test_a_repeated_part_has_a_letter():
+    assert "  where z = ⌈log(1 - p)/log(1 - w)⌉" in run("derive Geometric(w) cvar")[1]

@@ -89,7 +89,7 @@ def test_the_rest_of_the_page():
     page, sections, legend = printed()
     signs, calls = zip(*(re.findall("`(.*?)`", row) for row in legend), strict=True)
     assert page == make_formulas.page(sections.values(), map(unevaluated, calls)), STALE
-    heads = [re.split(r"(?<=[_^][{])[a-z]|\\left", sign)[0] for sign in signs]
+    heads = [re.split(r"(?<=[{(])[a-z]\b|\\left", sign)[0] for sign in signs]
     assert [head for head in heads if not any(head in text for text in sections.values())] == [], STALE
 
 

@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 
 from symrisk.special import Phi, gamma_q, integral, root
-from symrisk.symbolic.printing import as_conditions, as_latex, as_pretty, as_text, legend, named_roots
+from symrisk.symbolic.printing import as_conditions, as_latex, as_pretty, as_text, legend, named_parts
 from symrisk.symbolic.text import parse
 
 a, b, p, t, x, lam, mu, xi = sp.symbols("a b p t x lam mu xi")
@@ -79,7 +79,7 @@ def test_pretty():
 def test_a_root_gets_a_letter_that_is_free():
     z, w = sp.symbols("z w")
     found = root(t + sp.sin(t), t, -sp.oo, sp.oo, z)
-    assert named_roots(found**2 + Phi(found)) == (w**2 + Phi(w), [(w, found)])
+    assert named_parts(found**2 + Phi(found)) == (w**2 + Phi(w), [(w, found)])
 
 
 def test_legend():
@@ -104,4 +104,11 @@ def test_roots_of_one_equation_share_a_letter():
         root(-body, t, sp.S.Zero, sp.S.One, -x),
         root(-body, t, sp.S.Zero, sp.S.One, x),
     )
-    assert [len(named_roots(sp.Piecewise((first, a > 0), (last, True)))[1]) for last in (turned, other)] == [1, 2]
+    assert [len(named_parts(sp.Piecewise((first, a > 0), (last, True)))[1]) for last in (turned, other)] == [1, 2]
+
+
+def test_a_long_call_is_written_once():
+    step, z = sp.ceiling(sp.log(1 - p) / sp.log(1 - a)), sp.Symbol("z")
+    assert named_parts(step + a**step) == (z + a**z, [(z, step)])
+    for formula in (sp.log(1 - p) + a ** sp.log(1 - p), sp.Piecewise((step, a > 1), (1 + step, True))):
+        assert named_parts(formula) == (formula, [])
