@@ -12,9 +12,8 @@ from symrisk.numeric.value import is_estimated, numeric_sign
 from symrisk.special import Root
 from symrisk.symbolic import signs
 from symrisk.symbolic.algebra import Fraction, factors, linear, product, spread
-from symrisk.symbolic.budget import attempt
 from symrisk.symbolic.context import Context, symbols_of
-from symrisk.symbolic.decide import difference, sign_of
+from symrisk.symbolic.decide import difference, is_algebraic_zero, sign_of
 from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.limits import ABOVE, BELOW, limit
 from symrisk.symbolic.normal import is_zero, normal, unfold
@@ -41,13 +40,13 @@ def vanishes(expr: sp.Expr, ctx: Context, depth: int = _DEPTH) -> bool:
     """Whether `expr` is shown to be zero all over the context."""
     if is_plainly_not_zero(expr, ctx):
         return False
-    if is_zero(expr, ctx):
+    if is_zero(expr, ctx) or is_algebraic_zero(expr):
         return True
     if depth == 0 or not ctx.sign(masked(expr, ctx)) & ZERO:
         return False
     fraction = Fraction(unfold(expr, ctx, True))
     top = fraction.expression(fraction.numerator)
-    steps = (_by_equations, _by_waves, _by_gamma, _by_integrals, _by_squaring, _by_exponentiating, _as_algebraic)
+    steps = (_by_equations, _by_waves, _by_gamma, _by_integrals, _by_squaring, _by_exponentiating)
     return any(vanishes(*other, depth - 1) for step in steps for other in step(top, ctx))
 
 
@@ -218,11 +217,3 @@ def _by_exponentiating(expr: sp.Expr, ctx: Context) -> Others:
         terms = [term.as_coeff_Mul(rational=True) for term in sp.Add.make_args(base)]
         if len(terms) > 1 and all(isinstance(kernel, sp.log) and abs(c) < 20 for c, kernel in terms):
             yield normal(product({kernel.args[0]: c for c, kernel in terms}), ctx) - 1, ctx
-
-
-def _as_algebraic(expr: sp.Expr, ctx: Context) -> Others:
-    """An algebraic number is zero if it is smaller than every other root of a polynomial that it satisfies."""
-    if not symbols_of(expr) and not expr.has(sp.Function, sp.NumberSymbol, Root, sp.Integral, sp.Sum):
-        polynomial = attempt(lambda: sp.minimal_polynomial(expr, _MARK))
-        if polynomial == _MARK and numeric_sign(expr, spare=12_000) in (None, 0):
-            yield sp.S.Zero, ctx

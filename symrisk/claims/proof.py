@@ -21,7 +21,7 @@ from symrisk.symbolic.context import NOTHING, Context, Contradiction, Undecided,
 from symrisk.symbolic.decide import difference
 from symrisk.symbolic.limits import is_infinite
 from symrisk.symbolic.signs import ANY, POSITIVE, ZERO, Sign
-from symrisk.symbolic.steps import whole_part
+from symrisk.symbolic.steps import Crossing, whole_part
 
 LINE = sp.Dummy("t", real=True)
 """Stands for the variable along which regions are cut."""
@@ -187,9 +187,10 @@ class Proof:
 
 
 def has_curved_steps(claim: Claim, variable: sp.Symbol | None) -> bool:
-    """Whether a floor of more than a polynomial in `variable` is in the claim: its steps are slow to place."""
-    steps = (node.args[0] for side in (claim.left, claim.right) for node in side.atoms(sp.floor, sp.ceiling))
-    return any(variable in symbols_of(step) and not step.is_polynomial(variable) for step in steps)
+    """Whether the claim has a crossing, or a floor of more than a polynomial: such steps are slow to place."""
+    nodes = sp.Tuple(claim.left, claim.right).atoms(sp.floor, sp.ceiling, Crossing)
+    steps = (node for node in nodes if variable in symbols_of(node))
+    return any(isinstance(step, Crossing) or not step.args[0].is_polynomial(variable) for step in steps)
 
 
 def _declares_whole(condition: sp.Basic) -> bool:

@@ -9,6 +9,7 @@ from symrisk.numeric.value import is_estimated, numeric_sign
 from symrisk.special import Root, Special
 from symrisk.symbolic import signs
 from symrisk.symbolic.algebra import Fraction, linear, product
+from symrisk.symbolic.budget import attempt
 from symrisk.symbolic.context import Bound, Context, Undecided, last_symbol, symbols_of
 from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, limit
@@ -99,7 +100,8 @@ def sign_of(expr: sp.Expr, ctx: Context, depth: int = _DEPTH) -> Sign:
     if is_zero(expr, ctx):
         return ZERO
     if not symbols_of(expr):
-        return found & signs.OF_NUMBER[numeric_sign(expr, spare=300 if is_estimated(expr) else 12_000)]
+        sign = numeric_sign(expr, spare=300 if is_estimated(expr) else 12_000)
+        return ZERO if sign is None and is_algebraic_zero(expr) else found & signs.OF_NUMBER[sign]
     for deep in (False, True):
         coefficient, powers = normal_factors(expr, ctx, deep, fully=True)
         total = ctx.sign(coefficient)
@@ -111,6 +113,15 @@ def sign_of(expr: sp.Expr, ctx: Context, depth: int = _DEPTH) -> Sign:
         if (found := found & total) in signs.AS_NUMBER:
             break
     return found
+
+
+@lru_cache(maxsize=256)
+def is_algebraic_zero(expr: sp.Expr) -> bool:
+    """Whether a number made of radicals has the minimal polynomial of zero, and digits that agree."""
+    if symbols_of(expr) or expr.has(sp.Function, sp.NumberSymbol, Root, sp.Integral, sp.Sum):
+        return False
+    z = sp.Dummy()
+    return not numeric_sign(expr, spare=12_000) and attempt(lambda: sp.minimal_polynomial(expr, z)) == z
 
 
 @lru_cache(maxsize=4096)

@@ -127,3 +127,9 @@ def test_samples_meet_the_conditions():
     found = list(points([a, b], NOTHING.given(given), 10))
     assert len(found) > 5
     assert all(condition.subs(point) for point in found for condition in given)
+
+
+def test_equal_radicals_in_different_shapes():
+    gap = sp.sqrt(2) + sp.sqrt(3) - sp.sqrt(5 + 2 * sp.sqrt(6))
+    assert compare(gap, sp.S.Zero, NOTHING) == 0
+    assert compare(gap, sp.Rational(1, 10**200), NOTHING) == -1
