@@ -12,12 +12,14 @@ import sympy as sp
 from symrisk.claims.sameness import BINDERS, with_standard_variables
 from symrisk.convex.recipe import context_of
 from symrisk.errors import InvalidInputError
+from symrisk.special import Quadrature, Summation
 from symrisk.symbolic import exact, signs
 from symrisk.symbolic.signs import Sign
 from symrisk.symbolic.steps import Crossing
 from symrisk.symbolic.text import Reader
 
 _SPELLINGS = {"=": "==", "≤": "<=", "≥": ">=", "≠": "!="}
+_PLAIN = {Quadrature: sp.Integral, Summation: sp.Sum}
 _BINDING = {kind.__name__.lower() for kind in (*BINDERS, Crossing, *Crossing.__subclasses__())}
 
 
@@ -122,15 +124,26 @@ def _side(value: Any, name: str) -> sp.Expr:
     return exact.exact(value.xreplace({sp.zoo: gap, sp.nan: gap}), name).xreplace({gap: sp.nan})
 
 
-def from_sides(left: Any, relation: Any, right: Any, given: Any, written: Iterable[sp.Expr] = ()) -> Claim:
-    """The claim with these sides."""
+def _unvouched(formula: sp.Expr, own: set[sp.Expr]) -> sp.Expr:
+    """Typed integrals and sums as SymPy's, which must be shown to converge, unless they are among symrisk's `own`."""
+    return formula.replace(
+        lambda node: type(node) in _PLAIN and node not in own, lambda node: _PLAIN[type(node)](*node.args)
+    )
+
+
+def from_sides(
+    left: Any, relation: Any, right: Any, given: Any, written: Iterable[sp.Expr] = (), is_text: bool = False
+) -> Claim:
+    """The claim with these sides, which have already been read from text if `is_text`."""
     mark = _SPELLINGS.get(relation.strip(), relation.strip()) if isinstance(relation, str) else None
     if mark not in signs.OF_RELATION:
         raise InvalidInputError(f'the relation must be "==", "<=", "<", ">=", ">" or "!=", not {relation!r}')
     given, parts = _listed(given), list(written)
-    known = _symbols_in(left, right, given)
+    known, typed = _symbols_in(left, right, given), [is_text or isinstance(side, str) for side in (left, right)]
     left, right = _side(_read(left, known, parts), "the left side"), _side(_read(right, known, parts), "the right side")
     left, right, *parts = with_standard_variables(left, right, *parts)
+    own = {node for side, text in zip((left, right), typed, strict=True) if not text for node in side.atoms(*_PLAIN)}
+    left, right, *parts = (_unvouched(part, own) for part in (left, right, *parts))
     claim = Claim(left, str(mark), right, exact.conditions(given, known), tuple(dict.fromkeys(parts)))
     names = [symbol.name for symbol in claim.symbols if not symbol.is_Dummy]
     for symbol in claim.symbols:
@@ -151,4 +164,7 @@ def from_statement(statement: Any, given: Any) -> list[Claim] | None:
     relations = found.args if isinstance(found, sp.And) else [found]
     if not all(isinstance(relation, sp.Rel) for relation in relations):
         raise InvalidInputError(f'a claim must be a comparison, such as "log(x) <= x - 1", not {statement}')
-    return [from_sides(relation.lhs, relation.rel_op, relation.rhs, given, written) for relation in relations]
+    return [
+        from_sides(relation.lhs, relation.rel_op, relation.rhs, given, written, isinstance(statement, str))
+        for relation in relations
+    ]

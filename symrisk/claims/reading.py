@@ -282,12 +282,15 @@ class Reading:
                 self._require(expr, [(side * difference(level[0], edge), POSITIVE)])
             return expr.func(body.xreplace({inner: variable}), variable, low, high, *level)
         if isinstance(expr, sp.Sum):
-            return self._sum(expr, body, inner, low, high)
+            try:
+                return self._sum(expr, body, inner, low, high)
+            except NotDefined:  # perhaps only between the integers, as (-1)**k
+                raise UndecidedError(f"the terms of {expr} were not shown to have values") from None
         if not (direction := self._sign(difference(high, low))):
             return sp.S.Zero
         try:
             return direction * self._integral(expr, body, inner, *(low, high)[::direction])
-        except UndefinedError:
+        except (UndefinedError, NotDefined):
             raise NotDefined(expr) from None
 
     def _integral(self, expr: sp.Integral, body: sp.Expr, inner: sp.Dummy, low: sp.Expr, high: sp.Expr) -> sp.Expr:

@@ -66,6 +66,7 @@ def are_same(first: sp.Expr, second: sp.Expr) -> bool:
         if node.is_Add or node.is_Mul or node.is_Pow and node.exp.is_Integer:
             return node.func(*args)
         args = [spread(arg) for arg in args]
-        return named(node.func, frozenset(args) if isinstance(node, sp.And | sp.Or | sp.Max | sp.Min) else tuple(args))
+        kind = next((kind for kind in (sp.Integral, sp.Sum) if isinstance(node, kind)), node.func)
+        return named(kind, frozenset(args) if isinstance(node, sp.And | sp.Or | sp.Max | sp.Min) else tuple(args))
 
     return first == second or spread(outline(first) - outline(second)) == 0

@@ -51,6 +51,10 @@ def _short(value: sp.Expr) -> str:
     return decimal(value) if long else str(value)
 
 
+def _shown(part: sp.Expr) -> str:
+    return str(part.doit(deep=False) if part.is_Pow else part)
+
+
 def _exactly(gap: sp.Expr, allowed: Sign) -> bool:
     found = sign_in(gap, allowed, NOTHING)
     if found & allowed and found not in allowed:
@@ -103,7 +107,7 @@ class Search:
         except NotDefined as fault:
             if isinstance(fault, ZeroToZero) and self.is_one_formula:
                 return None
-            part = "a side" if fault.args[0] is sp.nan else str(fault.args[0].doit(deep=False))
+            part = "a side" if fault.args[0] is sp.nan else _shown(fault.args[0])
             self.undefined = self.undefined or f"{place(point)}{part} has no real value"
             return None
         gap = difference(left, right)

@@ -77,3 +77,10 @@ def test_the_geometric_quantile():
 def test_the_hint_about_e():
     assert "exp(1)" in sr.check("log(e) == 1").reason
     assert "exp(1)" not in sr.check("e + e == 2*e").reason
+
+
+def test_typed_integrals_and_sums_must_converge():
+    assert sr.check("Integral(1/t, (t, 0, 1)) < Integral(1/u, (u, 0, 1)) + 1").status == "refuted"
+    assert "(t, -1, 1)) has no real value" in sr.check("Integral(1/t, (t, -1, 1)) == Integral(1/u, (u, -1, 1))").reason
+    assert "_u" not in sr.check("Sum((-1)**k, (k, 1, oo)) == 0").reason
+    assert sr.check("Sum(k, (k, 1, n)) == n*(n + 1)/2", given=["floor(n) == n", "n > 0"]).status == "proved"
