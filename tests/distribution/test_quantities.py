@@ -218,3 +218,9 @@ def test_a_curve_with_endless_gaps_is_cut_exactly():
 
 def test_a_formula_holds_at_the_edge_of_a_domain():
     assert sr.NegativeBinomial(2, q).bpoe(2).subs(q, 1) == sr.Binomial(mu, q).bpoe(x).subs({mu: 5, q: 0, x: 2}) == 0
+
+
+def test_a_comonotone_sum_of_lattice_laws_is_cut_at_an_atom():
+    masses = {2 * k: mp.exp(-3) * 3**k / mp.factorial(k) for k in range(4, 70)}
+    X = sr.comonotone_sum(sr.Poisson(3), sr.Poisson(3)).truncate(low=8)
+    assert close(X.mean(), sum(value * mass for value, mass in masses.items()) / sum(masses.values()))
