@@ -220,7 +220,8 @@ def combined(arcs: Sequence[Arc], axis: int, join: Callable[[list[sp.Expr]], sp.
     # Keep a shared parameter, or that of the one arc that has no closed inverse; else the coordinate itself serves.
     shared = all(arc.at[axis] == curved[0].at[axis] for arc in curved)
     implicit = [] if shared else [arc for arc in curved if arc.parameter(axis, V).has(Root)]
-    lead = curved[0] if shared else implicit[0] if len(implicit) == 1 else None
+    stepped = any(arc.jumps(other) for arc in curved)  # its steps are found exactly only in the coordinate itself
+    lead = curved[0] if shared else implicit[0] if len(implicit) == 1 and not stepped else None
     own, low, high = (T, start[axis], end[axis]) if lead is None else (lead.at[axis], lead.low, lead.high)
     inside = ctx.within(T, low, high)
     maps = [{T: tidy(arc.parameter(axis, own), inside)} if arc.moves(other) else {} for arc in arcs]

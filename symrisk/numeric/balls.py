@@ -224,6 +224,8 @@ def _integral(expr: sp.Integral) -> Program:
         raise InvalidInputError(f"{expr} has no limits, so it has no value")
     variable, low, high = outermost
     body = expr.func(expr.function, *inner) if inner else expr.function
+    if any(getattr(node, "is_search", False) and node.has(variable) for node in sp.preorder_traversal(body)):
+        raise PrecisionError("quadrature cannot settle an integrand that holds a search over the steps of a staircase")
     integrand, limits = bound(body, variable), (compiled(low), compiled(high))
     bumps = [node.args[0] for node in body.atoms(sp.exp) if node.free_symbols <= expr.free_symbols | {variable}]
     exponents = [bound(bump, variable) for bump in bumps if variable in bump.free_symbols]

@@ -64,6 +64,8 @@ class _Search:
     def run(self, u: arb, stride: arb) -> arb:
         """The best point that the working precision can find."""
         sign, residual = self.probe(u)
+        if sign is None:  # a round number is just where a formula with steps has no ball
+            sign, residual = self.probe(u := (u + stride / arb.pi()).mid())
         last = before_last = arb(_FARTHEST)
         previous: tuple[arb, arb] | None = None
         for _ in range(4 * ctx.prec + 200):

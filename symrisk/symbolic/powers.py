@@ -27,7 +27,12 @@ def _may_be_huge(power: sp.Pow, variable: sp.Expr) -> bool:
 
 def _rounded(function: type[sp.Function], number: sp.Expr) -> sp.Expr:
     """A floor or ceiling, put right where SymPy took a number that is very near a whole one for that whole number."""
-    if number.has(held_power):  # at a tie SymPy would write the power out; `steps.settled` decides it
+    # SymPy would write a power out at a tie, and chokes on a very long number; `steps.settled` decides those.
+    if (
+        number.has(held_power)
+        or not number.is_Rational
+        and any(r.q.bit_length() > _TIE_BITS for r in number.atoms(sp.Rational))
+    ):
         return function(number, evaluate=False)
     found, outward = function(number), -1 if issubclass(function, sp.floor) else 1
     if found.is_Integer and not number.is_Rational and numeric_sign(number - found, spare=_TIE_BITS) == outward:

@@ -41,6 +41,7 @@ class Crossing(Root):
     """
 
     allowed = NONNEGATIVE
+    is_search = True
 
     def __new__(cls, body: Any, variable: Any, low: Any, high: Any, level: Any) -> sp.Expr:
         crossing = super().__new__(cls, body, variable, low, high, level)
