@@ -16,13 +16,14 @@ from symrisk.convex.chain import overlay
 from symrisk.convex.potential import minty_chain
 from symrisk.convex.recipe import context_of
 from symrisk.convex.view import View
+from symrisk.distribution.atoms import K
 from symrisk.distribution.distribution import Distribution, distribution
 from symrisk.distribution.law import Law
 from symrisk.errors import UndecidedError
 from symrisk.numeric.precision import working
 from symrisk.numeric.value import enclose
 from symrisk.risk.parallel import parallel_points
-from symrisk.risk.staircase import K, Steps
+from symrisk.risk.staircase import Treads
 from symrisk.risk.transport import gap_between
 from symrisk.special import Root
 from symrisk.symbolic.cases import by_cases
@@ -103,7 +104,7 @@ class _Record:
 
 def _search_steps(arc: Arc, meeting: View, record: _Record) -> None:
     """Branch and bound over the corners of a staircase: both curves rise, so two corners bound all between them."""
-    steps, ticket = Steps.of(arc), count()
+    steps, ticket = Treads.of(arc), count()
     if (symbols_of(steps.level) | symbols_of(steps.place)) - {K} or symbols_of(steps.last - steps.first):
         raise _needs_numbers()
     known: dict[sp.Expr, list[tuple[arb, arb]]] = {}

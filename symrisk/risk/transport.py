@@ -10,12 +10,13 @@ from symrisk.claims import dominates
 from symrisk.convex.arc import END, START, Arc, T, V, X, Y, edge
 from symrisk.convex.chain import overlay
 from symrisk.convex.recipe import context_of
+from symrisk.distribution.atoms import K, Steps
 from symrisk.distribution.distribution import Distribution, distribution
 from symrisk.distribution.law import Law
 from symrisk.errors import UndecidedError
 from symrisk.numeric.balls import ball_at
 from symrisk.numeric.value import is_estimated
-from symrisk.risk.staircase import K, Steps
+from symrisk.risk.staircase import Treads
 from symrisk.special import Root, integral, summation
 from symrisk.symbolic.cases import by_cases, piecewise
 from symrisk.symbolic.context import Undecided, symbols_of
@@ -113,7 +114,7 @@ def _in_cell(first: Law, second: Law, own: tuple[int, Arc], other: tuple[int, Ar
         return _against_level(second, a.start.x, a.end.x, a.at.y)
     if not b.moves(Y):
         return _against_level(first, b.start.x, b.end.x, b.at.y)
-    if Steps.are_plain(b):
+    if Steps.fits(b):
         return _over_steps(b, first, *own)
     if any(arc.jumps(X) or arc.jumps(Y) for arc in (a, b)):
         return _over_steps(a, second, *other)
@@ -143,7 +144,7 @@ def _split_at(
 
 def _over_steps(staircase: Arc, law: Law, k: int, arc: Arc) -> sp.Expr:
     """The area between a staircase and `arc`, which is a part of the law's arc k: its end steps, and a sum."""
-    steps, ctx = Steps.of(staircase), law.ctx
+    steps, ctx = Treads.of(staircase), law.ctx
     if not less(steps.first, steps.last, ctx):
         return _against_level(law, arc.start.x, arc.end.x, steps.at(steps.level, steps.first))
     low, high = steps.place, steps.place.xreplace({K: K + 1})
@@ -152,7 +153,7 @@ def _over_steps(staircase: Arc, law: Law, k: int, arc: Arc) -> sp.Expr:
         parts.append(_against_level(law, arc.start.x, steps.at(high, steps.first), steps.at(steps.level, steps.first)))
     if not is_infinite(steps.last):
         parts.append(_against_level(law, steps.at(low, steps.last), arc.end.x, steps.at(steps.level, steps.last)))
-    tail, other = tidy(1 - steps.level, ctx), Steps.of(arc) if Steps.are_plain(arc) else None
+    tail, other = tidy(1 - steps.level, ctx), Treads.of(arc) if Steps.fits(arc) else None
     if other is not None and other.place == steps.place:
         term = (high - low) * sp.Abs(tidy(tail - tidy(1 - other.level, ctx), ctx), evaluate=False)
     else:
