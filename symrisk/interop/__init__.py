@@ -7,5 +7,3 @@ from symrisk.interop.sympy_stats import from_sympy
 
 READERS.update(scipy=from_scipy, sympy=from_sympy)
 polylog.teach_sympy()
-
-__all__: list[str] = []
