@@ -19,12 +19,12 @@ from symrisk.errors import (
 from symrisk.families import *  # noqa: F403
 from symrisk.families.sums import independent_sum
 from symrisk.numeric.value import Value
-from symrisk.pictures import plot
 from symrisk.symbolic.digits import evaluate, form
 from symrisk.symbolic.exact import binary64
 
 if TYPE_CHECKING:
     from symrisk.claims import Verdict, check, dominates
+    from symrisk.pictures import plot
     from symrisk.reference import Audit, ReferenceTable, Verification, audit, load_table, table, verify
     from symrisk.risk import (
         Joint,
@@ -87,8 +87,8 @@ __all__ += families.__all__
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        """Claims, risk and reference values are imported when first used, which keeps `import symrisk` quick."""
-        for package in ("claims", "risk", "reference") if name in __all__ else ():
+        """Claims, risk, tables and pictures are imported when first used, which keeps `import symrisk` quick."""
+        for package in ("claims", "risk", "reference", "pictures") if name in __all__ else ():
             module = importlib.import_module(f"symrisk.{package}")
             if name in module.__all__:
                 return globals().setdefault(name, getattr(module, name))

@@ -2,7 +2,7 @@
 
 import pickle
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import chain, count
 from typing import Any
 
@@ -96,6 +96,11 @@ class Root(Standalone, sp.Expr):
 
     @property
     def free_symbols(self) -> set[sp.Symbol]:  # type: ignore[override]
+        return set(self._free)
+
+    @cached_property
+    def _free(self) -> set[sp.Symbol]:
+        """SymPy asks at every operation, and the body may be long."""
         body, variable, *rest = self.args
         return (body.free_symbols - {variable}).union(*(part.free_symbols for part in rest))
 
@@ -105,7 +110,7 @@ class Root(Standalone, sp.Expr):
 
     @property
     def is_number(self) -> bool:
-        return not self.free_symbols
+        return not self._free
 
     @property
     def bounds(self) -> tuple[sp.Expr, sp.Expr]:
