@@ -14,6 +14,7 @@ from symrisk.symbolic.context import Context, Undecided, essence, symbols_of
 from symrisk.symbolic.decide import difference, same, sign_of
 from symrisk.symbolic.inverse import with_rational_roots
 from symrisk.symbolic.limits import ABOVE, BELOW, is_infinite, is_regular, substitute
+from symrisk.symbolic.normal import without_idle_floors
 from symrisk.symbolic.powers import replaced
 from symrisk.symbolic.signs import NEGATIVE, POSITIVE, ZERO, Sign
 from symrisk.symbolic.steps import one_sided, settled, steps_of
@@ -95,7 +96,8 @@ class View:
             sided = [one_sided(form, T, self.side or ABOVE) if not arc.jumps(self.axis) else form for form in forms]
             forms = [replaced(form, T, t) for form in sided]
             if arc.jumps(self.axis):
-                return forms[0]  # as the caller wrote it: a shorter form may cancel in a far tail
+                # As the caller wrote it: a shorter form may cancel in a far tail.
+                return without_idle_floors(forms[0], ctx)
         return shortest([tidy(form, ctx) for form in forms], ctx)
 
     def __call__(self, value: sp.Expr, ctx: Context | None = None) -> sp.Expr:

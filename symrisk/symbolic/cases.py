@@ -17,6 +17,7 @@ from symrisk.symbolic import signs
 from symrisk.symbolic.context import Context, Contradiction, Undecided, essence, symbols_of
 from symrisk.symbolic.decide import same
 from symrisk.symbolic.normal import truth
+from symrisk.symbolic.printing import as_pretty
 from symrisk.symbolic.signs import ZERO, Sign
 
 _MOST_CASES = 200
@@ -95,12 +96,12 @@ def _without_failures(found: list[Case]) -> list[Case]:
         error = failed[-1].outcome
         if len({str(case.outcome) for case in failed}) == 1:
             raise error
-        raise type(error)(f"this fails for all values of the parameters; if {failed[-1].condition()}, then {error}")
+        last = as_pretty(failed[-1].condition(), unicode=False)
+        raise type(error)(f"this fails for all values of the parameters; if {last}, then {error}")
     marked = [Case(c.answers, c.ctx, sp.oo if isinstance(c.outcome, Exception) else sp.S.One) for c in found]
     good = sp.Or(*(condition for value, condition in _branches(marked, close=False) if value == 1))
-    raise UndecidedError(
-        f"this needs {good}; pass that to assuming() or given=. If {failed[0].condition()}, then {failed[0].outcome}"
-    )
+    needed, bad = as_pretty(good, unicode=False), as_pretty(failed[0].condition(), unicode=False)
+    raise UndecidedError(f"this needs {needed}; pass that to assuming() or given=. If {bad}, then {failed[0].outcome}")
 
 
 def by_cases(

@@ -8,6 +8,7 @@ import sympy as sp
 from symrisk.errors import UndecidedError
 from symrisk.symbolic import signs
 from symrisk.symbolic.algebra import factors, linear, product, split_product
+from symrisk.symbolic.printing import as_pretty
 from symrisk.symbolic.prover import Bound, Prover, in_last_kernel
 from symrisk.symbolic.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, ZERO, Sign
 from symrisk.symbolic.variables import last_symbol, node_count, seniority, symbols_of
@@ -38,7 +39,7 @@ class Undecided(UndecidedError):
         self.expr, self.cases = self.args
 
     def __str__(self) -> str:
-        options = " or ".join(str(signs.relation(self.expr, case)) for case in self.cases)
+        options = " or ".join(as_pretty(signs.relation(self.expr, case), unicode=False) for case in self.cases)
         hint = "; pass the one that holds to assuming() or given=" if self.expr.free_symbols else ""
         return f"cannot tell whether {options}{hint}"
 

@@ -49,7 +49,7 @@ def test_each_characterisation_is_checked(make, words):
 def test_a_missing_condition_is_named():
     with pytest.raises(sr.UndecidedError, match="needs a > 0"):
         D.from_cdf(Piecewise((0, x < 0), (1 - exp(-a * x), True)), x)
-    with pytest.raises(sr.UndecidedError, match=r"needs Eq\(c, 2\)"):
+    with pytest.raises(sr.UndecidedError, match="needs c = 2"):
         D.from_density(c * x, x, (0, 1))
 
 
