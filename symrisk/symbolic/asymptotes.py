@@ -62,6 +62,15 @@ def stirling(expr: sp.Expr, count: int) -> tuple[sp.Expr, sp.Expr]:
     return terms.diff(z, derivatives).xreplace({z: at}), at ** (-2 * count - 1 - derivatives)
 
 
+def euler_maclaurin(expr: sp.Expr, count: int) -> tuple[sp.Expr, sp.Expr]:
+    """The same for zeta(s, z) at a large z, with s fixed."""
+    s, z = expr.args
+    terms = z ** (1 - s) / (s - 1) + z**-s / 2
+    for j in range(1, count + 1):
+        terms += sp.bernoulli(2 * j) / sp.factorial(2 * j) * sp.rf(s, 2 * j - 1) * z ** (1 - s - 2 * j)
+    return terms, z ** (-1 - s - 2 * count)
+
+
 def limit_law(
     expr: sp.Expr, values: list[sp.Expr], limit_of: Callable[[sp.Expr], sp.Expr], ctx: Context
 ) -> sp.Expr | None:

@@ -10,7 +10,15 @@ import sympy as sp
 from symrisk.errors import UndecidedError
 from symrisk.special import Inverse, Root, Special
 from symrisk.symbolic.algebra import linear
-from symrisk.symbolic.asymptotes import DISCONTINUOUS, REWRITTEN, limit_law, shifted_up, singular_part, stirling
+from symrisk.symbolic.asymptotes import (
+    DISCONTINUOUS,
+    REWRITTEN,
+    euler_maclaurin,
+    limit_law,
+    shifted_up,
+    singular_part,
+    stirling,
+)
 from symrisk.symbolic.context import Context, symbols_of
 from symrisk.symbolic.derivative import derivative
 from symrisk.symbolic.monomial import UNIT, VANISHING, Monomial, Unsupported, growth, known_growth, strict_sign
@@ -239,8 +247,9 @@ class _Expansion:
             return self.of(exponent, order).exp(max(order, 1))
         if isinstance(expr, sp.log):
             return self.of(expr.args[0], order).log(max(order, 1))
-        if isinstance(expr, sp.loggamma | sp.polygamma) and self.of(expr.args[-1], order).limit() == sp.oo:
-            terms, omitted = stirling(expr, max(order, 1))
+        hurwitz = isinstance(expr, sp.zeta) and self.variable not in symbols_of(expr.args[0])
+        if (hurwitz or isinstance(expr, sp.loggamma | sp.polygamma)) and self.of(expr.args[-1], order).limit() == sp.oo:
+            terms, omitted = (euler_maclaurin if hurwitz else stirling)(expr, max(order, 1))
             size = self.of(omitted, 1)
             return self.of(terms, order) + self.zero.error(*size.terms, *size.errors)
         if (plain := self._simpler(expr, order)) is not None:

@@ -29,6 +29,8 @@ AT_INFINITY = [
     (gamma(t + a) / (gamma(t) * t**a), 1),
     (t - 2 * (gamma((t + 1) / 2) / gamma(t / 2)) ** 2, Rational(1, 2)),
     (sp.polygamma(0, t) - log(t), 0),
+    (sp.zeta(1 + a, t) * t**a, 1 / a),
+    (t**3 * (sp.zeta(2, t) - 1 / t - 1 / (2 * t**2)), Rational(1, 6)),
     (sp.binomial(2 * t, t) * sqrt(t) / 4**t, 1 / sqrt(pi)),
     (sp.LambertW(t) / log(t), 1),
     (sp.sin(t) / t, 0),
