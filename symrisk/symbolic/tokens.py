@@ -150,7 +150,7 @@ def source(found: list[Token], is_factor: Callable[[str], bool], eulers: Collect
     """
     parts: list[str] = []
     leaves: list[Token] = []
-    levels, previous = [_Level("")], Token("mark", "")
+    levels, previous, signs = [_Level("")], Token("mark", ""), 0
     for token in _without_bars(found):
         level, word = levels[-1], token.word
         if _is_product(previous, token, is_factor):
@@ -175,7 +175,8 @@ def source(found: list[Token], is_factor: Callable[[str], bool], eulers: Collect
                 level.raises_e |= previous.word in eulers
             elif _ends_operand(previous):
                 level.divides, level.raises_e = word == "/", False
-        if len(levels) > MOST_NESTING + 1:
+        signs = signs + 1 if token.kind == "mark" and word in ("+", "-", "~") else 0
+        if len(levels) - 1 > MOST_NESTING or signs > MOST_NESTING:
             raise Malformed(f"it is nested more than {MOST_NESTING} deep")
         previous = token
     if len(levels) > 1:
