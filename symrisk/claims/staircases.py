@@ -15,7 +15,7 @@ from symrisk.claims.comparison import Crossed, Margin, at_least, density
 from symrisk.convex.arc import T, V, X, Y
 from symrisk.distribution.law import Law
 from symrisk.errors import UndecidedError
-from symrisk.numeric.balls import compiled, rational
+from symrisk.numeric.balls import as_rational, compiled, rational
 from symrisk.numeric.value import is_estimated
 from symrisk.special import Special, Table
 from symrisk.symbolic.algebra import linear, spread
@@ -71,7 +71,7 @@ def settle_finite(margin: Margin, first: list[tuple[fmpq, fmpq]], second: list[t
             gaps.append((b, -area) if margin.gains else (a, area))
     x, least = min(gaps, key=itemgetter(1), default=(fmpq(0), fmpq(0)))
     if least < 0:
-        raise Crossed(sp.Rational(int(x.p), int(x.q)))
+        raise Crossed(as_rational(x))
 
 
 def settle(margin: Margin, low: sp.Expr, high: sp.Expr) -> None:

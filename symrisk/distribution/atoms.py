@@ -14,7 +14,7 @@ from flint import fmpq
 
 from symrisk.convex.arc import END, Arc, Point, T, V, X, Y, value_at
 from symrisk.distribution.law import FEW_STEPS, Law
-from symrisk.numeric.balls import compiled
+from symrisk.numeric.balls import as_rational, compiled
 from symrisk.special import Entry, Position, Probability, Table, beta_i, summation
 from symrisk.special.table import Exact
 from symrisk.symbolic.algebra import linear
@@ -199,7 +199,7 @@ def _along(formula: sp.Expr, first: sp.Expr, count: int, ctx: Context) -> list[s
     if first.is_Integer and is_rational_in(formula, K):
         program = compiled(formula)
         values = (program({K: fmpq(k)}) for k in range(first, first + count))
-        return [sp.Rational(int(value.p), int(value.q)) for value in values]
+        return [as_rational(value) for value in values]
     return [tidy(formula.xreplace({K: first + k}), ctx) for k in range(count)]
 
 

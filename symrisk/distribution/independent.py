@@ -13,7 +13,7 @@ from symrisk.distribution.atoms import Steps, finite_law, has_steps, is_tabled, 
 from symrisk.distribution.convolution import closed_sum, open_sum
 from symrisk.distribution.law import FEW_STEPS, MOST_BRANCHES, Law
 from symrisk.errors import UndecidedError
-from symrisk.numeric.balls import rational
+from symrisk.numeric.balls import as_rational, rational
 from symrisk.symbolic.tidy import tidy
 
 ZERO, ONE = sp.S.Zero, sp.S.One
@@ -80,7 +80,7 @@ def _of_lists(first: Law, second: Law) -> Law | None:
     for x, p in left:
         for y, q in right:
             masses[x + y] += p * q
-    return finite_law((tuple(sp.Rational(int(n.p), int(n.q)) for n in pair) for pair in masses.items()), first.ctx)
+    return finite_law((tuple(map(as_rational, pair)) for pair in masses.items()), first.ctx)
 
 
 def _atoms_and_density(law: Law) -> list[tuple[sp.Expr, Law]]:

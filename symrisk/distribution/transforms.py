@@ -12,7 +12,7 @@ from symrisk.distribution.atoms import K, Steps, atom_arcs, finite_law, has_step
 from symrisk.distribution.calculus import added, affine
 from symrisk.distribution.law import MOST_BRANCHES, Law
 from symrisk.errors import InvalidInputError, SymriskError, UndecidedError
-from symrisk.numeric.balls import ball_at, rational
+from symrisk.numeric.balls import as_rational, ball_at, rational
 from symrisk.symbolic.algebra import linear
 from symrisk.symbolic.context import symbols_of
 from symrisk.symbolic.decide import compare, resolve, same
@@ -59,7 +59,7 @@ def _of_sample(law: Law, function: sp.Expr) -> Law | None:
             value = ball_at(function, 64, {V: rational(x)}) if x.is_Rational else None
         except SymriskError:
             return None
-        return sp.Rational(int(value.p), int(value.q)) if isinstance(value, fmpq) else None
+        return as_rational(value) if isinstance(value, fmpq) else None
 
     if any(image(end) is None for end in law.support) or (atoms := listed(law, _LARGEST_SAMPLE)) is None:
         return None

@@ -1,4 +1,4 @@
-"""The edges: other libraries, data files and pictures."""
+"""The edges: other libraries and data files."""
 
 from symrisk.distribution.distribution import READERS
 from symrisk.interop import polylog

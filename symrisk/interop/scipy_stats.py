@@ -10,6 +10,7 @@ from symrisk import families as f
 from symrisk.distribution.combine import mixture
 from symrisk.distribution.distribution import Distribution
 from symrisk.errors import InvalidInputError
+from symrisk.interop.location import moved
 from symrisk.symbolic.exact import exact
 
 _X = sp.Symbol("x")
@@ -115,10 +116,10 @@ def _classic(dist: Any, args: tuple, kwds: dict, stats: Any) -> Distribution:
     if not (loc.is_finite and scale.is_finite and scale > 0):
         raise InvalidInputError(f"{name} needs a finite loc and a finite positive scale, not {loc} and {scale}")
     if tabled:  # SciPy asks only that the probabilities nearly sum to 1
-        return _moved(f.Empirical(dist.xk, [_number(mass, "a probability") for mass in dist.pk]), loc)
+        return moved(f.Empirical(dist.xk, [_number(mass, "a probability") for mass in dist.pk]), loc)
     if name in LOCATED:
         return LOCATED[name](*values, loc, scale)
-    return _moved(SCALED[name](*values, scale), loc) if name in SCALED else _moved(STANDARD[name](*values), loc, scale)
+    return moved(SCALED[name](*values, scale), loc) if name in SCALED else moved(STANDARD[name](*values), loc, scale)
 
 
 def _variable(variable: Any) -> Distribution:
@@ -136,7 +137,7 @@ def _variable(variable: Any) -> Distribution:
             (w / sum(weights), _variable(part)) for w, part in zip(weights, variable.components, strict=True)
         )
     if kind == "ShiftedScaledDistribution":
-        return _moved(_variable(variable._dist), *numbers("loc", "scale"))
+        return moved(_variable(variable._dist), *numbers("loc", "scale"))
     if kind == "TruncatedDistribution":
         return _variable(variable._dist).truncate(*numbers("lb", "ub"))
     raise _unknown(str(variable))
@@ -146,11 +147,6 @@ def _number(value: Any, name: str) -> sp.Expr:
     if getattr(value, "ndim", 0) or isinstance(value, list | tuple):
         raise InvalidInputError(f"{name} must be one number, not the array {value}")
     return exact(value[()] if hasattr(value, "ndim") else value, name)
-
-
-def _moved(law: Distribution, loc: sp.Expr, scale: sp.Expr = sp.S.One) -> Distribution:
-    law = law if scale == 1 else law * scale
-    return law if loc == 0 else law + loc
 
 
 def _unknown(name: str) -> InvalidInputError:

@@ -15,6 +15,7 @@ from symrisk.distribution.distribution import Distribution
 from symrisk.distribution.sources import density_parts
 from symrisk.errors import InvalidInputError
 from symrisk.families.sums import independent_sum
+from symrisk.interop.location import moved
 from symrisk.special import summation
 from symrisk.symbolic.algebra import linear
 from symrisk.symbolic.context import NOTHING
@@ -26,7 +27,7 @@ from symrisk.symbolic.validate import agree, where_negative
 
 def _binomial(n: sp.Expr, p: sp.Expr, success: sp.Expr, failure: sp.Expr) -> Distribution:
     count = f.Bernoulli(p) if n == 1 else f.Binomial(n, p)
-    return _affine(count, n * failure, success - failure)
+    return moved(count, n * failure, success - failure)
 
 
 KNOWN: dict[str, Callable[..., Distribution]] = {
@@ -45,7 +46,7 @@ KNOWN: dict[str, Callable[..., Distribution]] = {
     "Exponential": f.Exponential,
     "FDistribution": f.FisherF,
     "FisherZ": lambda d1, d2: _image(f.FisherF(d1, d2), lambda x: sp.log(x) / 2),
-    "Frechet": lambda a, s, m: _affine(f.Frechet(a, s), m),
+    "Frechet": lambda a, s, m: moved(f.Frechet(a, s), m),
     "Gamma": f.Gamma,
     "GammaInverse": f.InverseGamma,
     "GaussianInverse": f.InverseGaussian,
@@ -54,7 +55,7 @@ KNOWN: dict[str, Callable[..., Distribution]] = {
     "Gumbel": lambda beta, mu, of_minimum: -f.Gumbel(-mu, beta) if of_minimum else f.Gumbel(mu, beta),
     "Kumaraswamy": f.Kumaraswamy,
     "Laplace": f.Laplace,
-    "Levy": lambda mu, c: _affine(f.InverseGamma(sp.S.Half, c / 2), mu),
+    "Levy": lambda mu, c: moved(f.InverseGamma(sp.S.Half, c / 2), mu),
     "LogCauchy": lambda mu, sigma: _image(f.Cauchy(mu, sigma), sp.exp),
     "LogLogistic": lambda alpha, beta: f.LogLogistic(beta, alpha),
     "LogNormal": f.LogNormal,
@@ -67,7 +68,7 @@ KNOWN: dict[str, Callable[..., Distribution]] = {
     "Normal": f.Normal,
     "Pareto": lambda xm, alpha: f.Pareto(alpha, xm),
     "Poisson": f.Poisson,
-    "PowerFunction": lambda alpha, a, b: _affine(f.Beta(alpha, 1), a, b - a),
+    "PowerFunction": lambda alpha, a, b: moved(f.Beta(alpha, 1), a, b - a),
     "Rayleigh": f.Rayleigh,
     "Skellam": lambda mu1, mu2: independent_sum(f.Poisson(mu1), -f.Poisson(mu2)),
     "StudentT": f.StudentT,
@@ -75,7 +76,7 @@ KNOWN: dict[str, Callable[..., Distribution]] = {
     "Uniform": f.Uniform,
     "UniformSum": lambda n: independent_sum(*[f.Uniform()] * _count(n)),
     "Weibull": lambda alpha, beta: f.Weibull(beta, alpha),
-    "WignerSemicircle": lambda radius: _affine(f.Beta("3/2", "3/2"), -radius, 2 * radius),
+    "WignerSemicircle": lambda radius: moved(f.Beta("3/2", "3/2"), -radius, 2 * radius),
 }
 """By the name of SymPy's class, less "Distribution": the law with that class's arguments."""
 
@@ -177,12 +178,7 @@ def _unused(taken: set[sp.Symbol] | frozenset[sp.Symbol]) -> sp.Symbol:
 def _image(law: Distribution, function: Callable[[sp.Expr], sp.Expr]) -> Distribution:
     x = _unused(law.free_symbols | function(sp.Dummy()).free_symbols)
     line = linear(formula := exact(function(x), "the formula"), x)
-    return law.transform(formula, x) if line is None else _affine(law, *line)
-
-
-def _affine(law: Distribution, shift: sp.Expr, factor: sp.Expr = sp.S.One) -> Distribution:
-    law = law if factor == 1 else law * factor
-    return law if shift == 0 else law + shift
+    return law.transform(formula, x) if line is None else moved(law, *line)
 
 
 def _count(n: sp.Expr) -> int:

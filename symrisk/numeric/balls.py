@@ -34,6 +34,11 @@ def rational(number: sp.Rational) -> fmpq:
     return fmpq(number.p, number.q)
 
 
+def as_rational(number: fmpq) -> sp.Rational:
+    """A python-flint rational as SymPy's."""
+    return sp.Rational(int(number.p), int(number.q))
+
+
 @lru_cache(maxsize=8192)
 def compiled(expr: sp.Basic) -> Program:
     """The program that encloses `expr` at the working precision. A NaN ball means that more precision is needed."""

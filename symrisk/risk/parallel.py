@@ -9,7 +9,7 @@ from flint import arb
 
 from symrisk.convex.arc import Arc, T, X
 from symrisk.errors import UndecidedError, UndefinedError
-from symrisk.numeric.balls import ball_at
+from symrisk.numeric.balls import as_rational, ball_at
 from symrisk.numeric.precision import NAN, working
 from symrisk.numeric.value import enclose
 from symrisk.special import root
@@ -130,5 +130,4 @@ class _Search:
 
 
 def _rational(exact: arb) -> sp.Rational:
-    value = exact.fmpq()
-    return sp.Rational(int(value.p), int(value.q))
+    return as_rational(exact.fmpq())

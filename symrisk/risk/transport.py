@@ -14,7 +14,7 @@ from symrisk.distribution.atoms import K, Steps
 from symrisk.distribution.distribution import Distribution, distribution
 from symrisk.distribution.law import Law
 from symrisk.errors import UndecidedError
-from symrisk.numeric.balls import ball_at
+from symrisk.numeric.balls import as_rational, ball_at
 from symrisk.numeric.value import is_estimated
 from symrisk.risk.staircase import Treads
 from symrisk.special import Root, integral, summation
@@ -173,5 +173,5 @@ def _summed(term: sp.Expr, first: sp.Expr, last: sp.Expr) -> sp.Expr:
             if not isinstance(found := found + ball_at(term, 64, {K: fmpq(k)}), fmpq):
                 break
         else:
-            return sp.Rational(int(found.p), int(found.q))
+            return as_rational(found)
     return summation(term, K, first, last)

@@ -16,6 +16,9 @@ class Certified:
 
     free_symbols: set[sp.Symbol]
 
+    def _pythoncode(self: Any, printer: Any) -> str:
+        return f"float({self._mpmathcode(printer)})"
+
     def _eval_evalf(self, prec: int) -> sp.Float | None:
         if self.free_symbols:
             return None
@@ -93,9 +96,6 @@ class Special(Certified, sp.Function):
     def _mpmathcode(self, printer: Any) -> str:
         lookup = printer._module_format(f"{__name__}.special_function")
         return f"{lookup}({type(self).__name__!r})({', '.join(map(printer._print, self.args))})"
-
-    def _pythoncode(self, printer: Any) -> str:
-        return f"float({self._mpmathcode(printer)})"
 
     def _numpycode(self, printer: Any) -> str:
         if self.scipy is None:

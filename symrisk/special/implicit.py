@@ -64,9 +64,6 @@ class Standalone(Certified):
     def _mpmathcode(self, printer: Any) -> str:
         return "{}({})".format(*self._code(printer))
 
-    def _pythoncode(self, printer: Any) -> str:
-        return f"float({self._mpmathcode(printer)})"
-
     def _numpycode(self, printer: Any) -> str:
         function, arguments = self._code(printer)
         return f"{printer._module_format('numpy.vectorize')}({function}, otypes=[float])({arguments})"

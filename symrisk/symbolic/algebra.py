@@ -13,6 +13,8 @@ from typing import TypeAlias
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
+from symrisk.numeric.balls import as_rational
+
 Powers: TypeAlias = dict[sp.Expr, sp.Expr]
 """A product, as the exponent of each base. The base of an exponential is E."""
 Key: TypeAlias = tuple[sp.Expr, sp.Expr]
@@ -149,7 +151,7 @@ class Fraction:
 
     def expression(self, polynomial: fmpq_mpoly) -> sp.Expr:
         """A polynomial of this ring, expanded."""
-        return sp.Add(*(product(self.powers(degrees), _number(c)) for degrees, c in polynomial.terms()))
+        return sp.Add(*(product(self.powers(degrees), as_rational(c)) for degrees, c in polynomial.terms()))
 
     def collect(self, polynomial: fmpq_mpoly, chosen: list[int]) -> dict[tuple[int, ...], fmpq_mpoly]:
         """The coefficients of a polynomial, by the degrees of the generators with the `chosen` indices."""
@@ -173,7 +175,7 @@ class Fraction:
             content, parts = rest.factor() if fully else rest.factor_squarefree()
         for part, times in parts:
             multiply(powers, {self.expression(part): sp.Integer(int(times))})
-        return _number(content), powers
+        return as_rational(content), powers
 
     def _scan(self, node: sp.Expr) -> None:
         if node.is_Add or node.is_Mul:
@@ -252,10 +254,6 @@ def _fraction(expr: sp.Expr) -> Fraction:
     made = object.__new__(Fraction)
     made._set_up(expr)
     return made
-
-
-def _number(value: fmpq) -> sp.Rational:
-    return sp.Rational(int(value.p), int(value.q))
 
 
 def factors(expr: sp.Expr, fully: bool = False) -> tuple[sp.Expr, Powers]:

@@ -69,12 +69,19 @@ def _chain(printer: Any, links: tuple[sp.Basic, ...]) -> str:
     return str(printer._print(first)) + "".join(printer._print(r).removeprefix(printer._print(r.lhs)) for r in rest)
 
 
-class _Text(StrPrinter):
-    times, power = "*", "**"
+class _LaidOut:
+    """Mixin for a printer that arranges sums and products by `layout`, and writes them with `_sum` and `_quotient`."""
 
-    def _print_Add(self, expr: sp.Add, order: Any = None) -> str:
+    def _print_Add(self: Any, expr: sp.Add, order: Any = None) -> str:
         found = layout.common_factor(expr)
         return self._sum(expr) if found is None else self._quotient(found)
+
+    def _print_Mul(self: Any, expr: sp.Mul) -> str:
+        return self._quotient(layout.quotient(expr))
+
+
+class _Text(_LaidOut, StrPrinter):
+    times, power = "*", "**"
 
     def _sum(self, expr: sp.Add) -> str:
         first, *rest = (self.parenthesize(term, PRECEDENCE["Add"], strict=True) for term in layout.terms(expr))
@@ -87,9 +94,6 @@ class _Text(StrPrinter):
         above, below = (self.times.join(map(self._factor, factors)) for factors in (found.above, found.below))
         text = "-" * found.is_negative + (above or "1")
         return f"{text}/({below})" if len(found.below) > 1 else f"{text}/{below}" if below else text
-
-    def _print_Mul(self, expr: sp.Mul) -> str:
-        return self._quotient(layout.quotient(expr))
 
     def _print_Pow(self, expr: sp.Pow, rational: bool = False) -> str:
         if layout.is_quotient(expr):
@@ -187,11 +191,7 @@ class _Unicode(_Plain):
         return f"({self._print(factor)})" if isinstance(factor, sp.Integral) else super()._factor(factor)
 
 
-class _Latex(LatexPrinter):
-    def _print_Add(self, expr: sp.Add, order: Any = None) -> str:
-        found = layout.common_factor(expr)
-        return self._sum(expr) if found is None else self._quotient(found)
-
+class _Latex(_LaidOut, LatexPrinter):
     def _print_beta(self, expr: sp.Expr, exp: str | None = None) -> str:
         """SymPy's own leaves the arguments as plain text."""
         text = rf"\mathrm{{B}}\left({', '.join(map(self._print, expr.args))}\right)"
@@ -217,9 +217,6 @@ class _Latex(LatexPrinter):
             return f"{self._quotient(found._replace(above=found.above[:-1]))} {self._print(found.above[-1])}"
         above, below = self._product(found.above, bool(found.below)), self._product(found.below, True)
         return "-" * found.is_negative + (rf"\frac{{{above}}}{{{below}}}" if found.below else above)
-
-    def _print_Mul(self, expr: sp.Mul) -> str:
-        return self._quotient(layout.quotient(expr))
 
     def _print_Pow(self, expr: sp.Pow) -> str:
         if layout.is_quotient(expr):

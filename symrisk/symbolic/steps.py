@@ -11,7 +11,7 @@ import sympy as sp
 from flint import arb, fmpq
 
 from symrisk.errors import UndecidedError
-from symrisk.numeric.balls import Program, compiled
+from symrisk.numeric.balls import Program, as_rational, compiled
 from symrisk.numeric.precision import NAN
 from symrisk.special import Entry, Position, Root, Special, Table, integral, root, summation
 from symrisk.symbolic import floors
@@ -81,12 +81,12 @@ class Crossing(Root):
             at = height(scope)
             if not all(isinstance(value, fmpq) for value in values) or not arb(at).is_finite():
                 return NAN
-            given = dict(zip(parameters, map(_rational, values), strict=True))
+            given = dict(zip(parameters, map(as_rational, values), strict=True))
             fixed = body.xreplace(given), variable, low.xreplace(given), high.xreplace(given)
             ends = [at] if isinstance(at, fmpq) else [at.lower().fmpq(), at.upper().fmpq()]
-            if not all(_is_reached(*fixed, _rational(end)) for end in ends):
+            if not all(_is_reached(*fixed, as_rational(end)) for end in ends):
                 return NAN
-            found = [compiled(self.func(*fixed, _rational(end)))({}) for end in ends]
+            found = [compiled(self.func(*fixed, as_rational(end)))({}) for end in ends]
             return found[0] if len(found) == 1 or found[0] == found[1] else arb(found[0]).union(arb(found[1]))
 
         return run
@@ -109,10 +109,6 @@ def _is_reached(body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr,
 @lru_cache(maxsize=256)
 def _limit_at(body: sp.Expr, variable: sp.Symbol, end: sp.Expr) -> sp.Expr:
     return limit(body.xreplace({variable: _T}), _T, end, BELOW if end > 0 else ABOVE, NOTHING)
-
-
-def _rational(value: fmpq) -> sp.Rational:
-    return sp.Rational(int(value.p), int(value.q))
 
 
 @lru_cache(maxsize=4096)
@@ -365,7 +361,7 @@ def _added_up(term: sp.Expr, k: sp.Dummy, first: sp.Expr, last: sp.Expr) -> sp.E
     """The sum as a rational number if its terms are, as in a moment of a sample; else left standing."""
     if (last - first).is_Integer and first.is_Integer and is_rational_in(term, k):
         program = compiled(term)
-        return _rational(sum((program({k: fmpq(j)}) for j in range(first, last + 1)), fmpq(0)))
+        return as_rational(sum((program({k: fmpq(j)}) for j in range(first, last + 1)), fmpq(0)))
     return summation(term, k, first, last)
 
 
